@@ -1,0 +1,134 @@
+#include "base/files.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+char *files_home(const char *part) {
+    AUTO_FREE char *prefix = realpath("/proc/self/exe", NULL);
+    for (int up = 0; up < 2 && prefix && strrchr(prefix, '/'); up++)
+        *strrchr(prefix, '/') = 0;
+    const char *below = text_is(part, "plugins")   ? "lib/sojourn"
+                        : text_is(part, "scripts") ? "share/sojourn"
+                                                   : part;
+    return text_format("%s/%s", prefix ? prefix : "/usr/local", below);
+}
+
+bool files_exist(const char *path) {
+    return access(path, F_OK) == 0;
+}
+
+bool files_make_folders(const char *path, unsigned mode, sj_error *error) {
+    for (size_t end = 1; end <= strlen(path); end++) {
+        if (path[end] && path[end] != '/')
+            continue;
+        AUTO_FREE char *folder = text_slice(path, end);
+        if (mkdir(folder, mode) != 0 && errno != EEXIST)
+            return error_set(error, "cannot make the folder %s: %s", folder, strerror(errno));
+    }
+    return true;
+}
+
+void files_list(const char *folder, const char *ending, names *found) {
+    struct dirent **entries = NULL;
+    int count = scandir(folder, &entries, NULL, alphasort);
+    for (int i = 0; i < count; i++) {
+        const char *name = entries[i]->d_name;
+        if (!text_is(name, ".") && !text_is(name, "..") && text_ends_with(name, ending))
+            names_add(found, name);
+        free(entries[i]);
+    }
+    free(entries);
+}
+
+char *files_stem(const char *path) {
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    const char *dot = strrchr(name, '.');
+    return dot && dot != name ? text_slice(name, (size_t)(dot - name)) : text_copy(name);
+}
+
+bool output_open(output *out, const char *path, sj_error *error) {
+    *out = (output){.path = text_copy(path), .partial = text_format("%s.partial", path)};
+    out->file = fopen(out->partial, "we");
+    if (out->file)
+        return true;
+    error_set(error, "cannot write %s: %s", path, strerror(errno));
+    output_discard(out);
+    return false;
+}
+
+void output_discard(output *out) {
+    if (out->file) {
+        fclose(out->file);
+        unlink(out->partial);
+    }
+    free(out->path);
+    free(out->partial);
+    *out = (output){0};
+}
+
+bool output_close(output *out, sj_error *error) {
+    bool whole = !ferror(out->file);
+    whole = fclose(out->file) == 0 && whole && rename(out->partial, out->path) == 0;
+    out->file = NULL;
+    if (!whole) {
+        error_set(error, "cannot write %s: %s", out->path, strerror(errno));
+        unlink(out->partial);
+    }
+    output_discard(out);
+    return whole;
+}
+
+bool files_write(const char *path, const char *text, sj_error *error) {
+    output out;
+    if (!output_open(&out, path, error))
+        return false;
+    fputs(text, out.file);
+    return output_close(&out, error);
+}
+
+static int spawn(const char *const *arguments, const char *folder, int printed, pid_t *child) {
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    posix_spawn_file_actions_adddup2(&actions, printed, STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, printed, STDERR_FILENO);
+    if (folder)
+        posix_spawn_file_actions_addchdir_np(&actions, folder);
+    int cause =
+        posix_spawnp(child, arguments[0], &actions, NULL, (char *const *)arguments, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    return cause;
+}
+
+program_status files_run(const char *const *arguments, const char *folder, char **printed) {
+    int ends[2], status = 1;
+    if (pipe2(ends, O_CLOEXEC) != 0) {
+        *printed = text_copy(strerror(errno));
+        return PROGRAM_FAILED;
+    }
+    pid_t child = 0;
+    int cause = spawn(arguments, folder, ends[1], &child);
+    close(ends[1]);
+    buffer text = {0};
+    char block[4096];
+    for (ssize_t got = 0; (got = read(ends[0], block, sizeof block)) > 0;)
+        buffer_add(&text, block, (size_t)got);
+    close(ends[0]);
+    if (cause)
+        buffer_put(&text, strerror(cause));
+    else
+        waitpid(child, &status, 0);
+    *printed = buffer_take(&text);
+    if (cause == ENOENT)
+        return PROGRAM_MISSING;
+    return status == 0 ? PROGRAM_SUCCEEDED : PROGRAM_FAILED;
+}

@@ -1,0 +1,16 @@
+/* The sizes past which input is refused. docs/experiment-file.md lists them for users. */
+#ifndef BASE_LIMITS_H
+#define BASE_LIMITS_H
+
+enum {
+    LIMIT_FILE_BYTES = 16 << 20,
+    LIMIT_NESTING = 64,
+    LIMIT_YAML_NODES = 1000000,
+    LIMIT_EXPRESSION_DEPTH = 256,
+    LIMIT_VARIABLES = 5000,
+    LIMIT_SWEEP_POINTS = 10000000,
+    LIMIT_EXPANSION = 20000000, /* terms that sums, families and functions may expand to */
+    LIMIT_DERIVED_NODES = 30000000,
+};
+
+#endif

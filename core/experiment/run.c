@@ -1,0 +1,84 @@
+#include "experiment/run.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/value.h"
+#include "experiment/progress.h"
+#include "experiment/results.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static bool claim_asked(const char *folder, sj_error *error) {
+    names contents = {0};
+    files_list(folder, "", &contents);
+    bool empty = contents.count == 0;
+    names_free(&contents);
+    if (!empty)
+        return error_set(
+            error,
+            "the folder %s is not empty, and is never written over; choose another with --out",
+            folder);
+    struct stat about;
+    return files_make_folders(folder, 0777, error) &&
+           ((stat(folder, &about) == 0 && S_ISDIR(about.st_mode)) ||
+            error_set(error, "'%s' is not a folder", folder));
+}
+
+char *run_claim_folder(const char *asked, const char *file, sj_error *error) {
+    if (asked)
+        return claim_asked(asked, error) ? text_copy(asked) : NULL;
+    AUTO_FREE char *stem = files_stem(file);
+    for (unsigned number = 1; files_make_folders("runs", 0777, error); number++) {
+        AUTO_FREE char *folder =
+            number > 1 ? text_format("runs/%s-%u", stem, number) : text_format("runs/%s", stem);
+        if (mkdir(folder, 0777) == 0)
+            return text_copy(folder);
+        if (errno != EEXIST) {
+            error_set(error, "cannot make the folder %s: %s", folder, strerror(errno));
+            break;
+        }
+    }
+    return NULL;
+}
+
+static bool run_all(const worker *w, const run_plan *plan, results *rows, sj_error *error) {
+    size_t points = w->experiment->sweep.points;
+    progress shown = progress_start(points, plan->quiet);
+    bool written = true;
+    for (size_t i = 0; i < points && written; i++) {
+        progress_show(&shown, i, rows->failed);
+        AUTO_VALUE sj_value *row = worker_run(w, i);
+        written = results_add(rows, row, error);
+    }
+    progress_clear(&shown);
+    return written && results_finish(rows, error);
+}
+
+static sj_value *describe_run(const experiment *e, const results *rows) {
+    sj_value *run = value_new_map(), *axes = value_new_list();
+    for (const axis *a = e->sweep.axes; a < e->sweep.axes + e->sweep.axis_count; a++) {
+        sj_value *about = value_new_map();
+        value_put(about, "name", value_new_text(a->given->key));
+        value_put(about, "count", value_new_number((double)a->count));
+        value_put(about, "log", value_new_boolean(a->log));
+        value_push(axes, about);
+    }
+    value_put(run, "file", value_new_format("%s/results.json", rows->folder));
+    value_put(run, "count", value_new_number((double)rows->count));
+    value_put(run, "failed", value_new_number((double)rows->failed));
+    value_put(run, "sweep", axes);
+    value_put(run, "description", value_copy(value_get(e->tree, "description")));
+    return run;
+}
+
+bool run_points(const worker *w, const run_plan *plan, size_t *failed, sj_error *error) {
+    script_set_output(&w->script, plan->folder, plan->figures);
+    results rows;
+    bool written = results_open(&rows, plan->folder, error) && run_all(w, plan, &rows, error);
+    AUTO_VALUE sj_value *run = describe_run(w->experiment, &rows);
+    *failed = rows.failed;
+    results_free(&rows);
+    return written && script_report(&w->script, run, !plan->quiet, error);
+}

@@ -1,0 +1,111 @@
+/* The inside of a flow, shared by the files of this folder.
+ *
+ * A flow holds one span, which is a step or a leap, and a cursor in it. Outputs and crossings only
+ * move the cursor, so asking for them never changes the trajectory. Positions `s` in a span count
+ * up from its start whichever way time runs. */
+#ifndef FLOW_DRIVER_H
+#define FLOW_DRIVER_H
+
+#include "flow/flow.h"
+#include "flow/roots.h"
+#include "flow/system.h"
+#include "flow/twofold.h"
+
+/* A state with the arrays behind it. */
+typedef struct {
+    sj_state state;
+    double *y, *x, *log, *sign, *slope;
+} view;
+
+typedef struct {
+    const plugin *plugin;
+    void *instance;
+    int direction;
+    bool linear;
+    uint64_t max_steps;
+    search search;
+    bool fresh;   /* nothing has been seen since the start, which may lie on the section */
+    bool pending; /* search.root is a crossing that the cursor has not reached */
+    double at_end;
+} section;
+
+/* The linear motion near an equilibrium. */
+typedef struct {
+    size_t *radial, count; /* the coordinates that are at rest; all others are linear in time */
+    double *jacobian;      /* of those, count by count */
+    double *drift;         /* n by count: G J^-1, what a radial offset adds to the others */
+    double decay;          /* the slowest radial rate */
+    bool sink;             /* nothing grows, so it lasts for ever */
+    unsigned wait, patience;
+} rest;
+
+struct sj_flow {
+    sj_field *field;
+    ode system;
+    size_t n, size; /* without and with tangents */
+
+    const plugin *integrator;
+    void *stepper;
+    bool fixed, leaps;
+    double tolerance, max_step, horizon;
+    uint64_t max_steps;
+    int direction; /* of time; 0 until it first moves */
+
+    /* The span's start. */
+    twofold t, lap;
+    double *y, *low, *slope, *scale, *last_slope;
+    double *largest; /* each plain coordinate's size so far */
+    sj_step from;
+
+    /* Its end. An event may cut `length` short of the step's own `h`. */
+    double h, length, length_low, cursor;
+    double *increment, *end, *end_low, *end_slope;
+    bool leaping, eventful, broken, on_section;
+    bool *fired; /* for each reset */
+
+    double longest; /* step so far */
+    unsigned stalled;
+    uint64_t steps, leap_count;
+
+    section section;
+    rest rest;
+    view shown, probe;
+    double *start_x; /* exact, where exp(ln x) is not */
+    double *memory;  /* holds the arrays of the span */
+};
+
+/* span.c */
+double span_time(const sj_flow *f, double s);
+/* A rough value is cheap: the cubic Hermite interpolant of the step. */
+bool span_y(sj_flow *f, double s, bool rough, double *y, sj_error *error);
+bool span_view(sj_flow *f, double s, bool rough, view *v, sj_error *error);
+void view_complete(const sj_flow *f, double s, view *v); /* from its y */
+/* Ends the span at s. */
+bool span_cut(sj_flow *f, double s, sj_error *error);
+/* Moves the start to the end, leaving an empty span. */
+bool span_commit(sj_flow *f, sj_error *error);
+bool span_restart(sj_flow *f, sj_error *error);
+bool span_step(sj_flow *f, double room, sj_error *error);
+
+/* leap.c. The plan leaves `leaping` false if the state is not at rest. */
+bool leap_plan(sj_flow *f, double room, double wanted, sj_error *error);
+void leap_y(const sj_flow *f, double s, bool tangents, double *y);
+
+/* rest.c: moves the state onto the equilibrium, if it sits at one, and sets `slope` to the rates.
+ */
+bool rest_find(sj_flow *f, bool *found, sj_error *error);
+double rest_allowance(const sj_flow *f);
+
+/* events.c */
+bool events_find(sj_flow *f, sj_error *error);
+void events_apply(sj_flow *f);
+
+/* section.c */
+bool section_start(sj_flow *f, const sj_value *given, sj_error *error);
+bool section_restart(sj_flow *f, sj_error *error); /* at a span's start, after a jump */
+bool section_enter(sj_flow *f, sj_error *error);   /* a new span */
+bool section_look_ahead(sj_flow *f, sj_error *error);
+bool section_ends_here(sj_flow *f);
+bool section_interpolate(sj_flow *f, view *v, sj_error *error);
+
+#endif

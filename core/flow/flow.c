@@ -1,0 +1,154 @@
+/* Making and freeing a flow. */
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/value.h"
+#include "flow/driver.h"
+#include "flow/settings.h"
+#include "model/params.h"
+
+#include <string.h>
+
+/* What a leap may neglect, beside a method that has no tolerance of its own. */
+#define FIXED_STEP_TOLERANCE 1e-14
+
+/* The difference from a run with these settings is at least the first run's error. */
+static void make_second_opinion(sj_value *settings) {
+    sj_value *step = value_edit(settings, "step"), *tolerance = value_edit(settings, "tolerance");
+    if (step)
+        step->number /= 2;
+    else if (tolerance)
+        tolerance->number *= tolerance->number < 1e-11 ? 100 : 0.01;
+}
+
+static void start_view(const sj_flow *f, view *v) {
+    *v = (view){.y = NEW(double, f->size + 4 * f->n)};
+    v->x = v->y + f->size;
+    v->log = v->x + f->n;
+    v->sign = v->log + f->n;
+    v->slope = v->sign + f->n;
+    v->state = (sj_state){.size = sizeof(sj_state),
+                          .dimension = f->n,
+                          .x = v->x,
+                          .log = v->log,
+                          .sign = v->sign,
+                          .is_log = f->system.is_log,
+                          .y = v->y,
+                          .slope = v->slope,
+                          .tangents = f->size > f->n ? v->y + f->n : NULL};
+}
+
+static void allocate(sj_flow *f) {
+    double **arrays[] = {&f->y,       &f->low,       &f->slope, &f->scale,   &f->last_slope,
+                         &f->largest, &f->increment, &f->end,   &f->end_low, &f->end_slope};
+    f->memory = NEW(double, COUNT(arrays) * f->size);
+    for (size_t i = 0; i < COUNT(arrays); i++)
+        *arrays[i] = f->memory + i * f->size;
+    f->rest.radial = NEW(size_t, f->n);
+    f->fired = NEW(bool, f->field->model ? f->field->model->triggers.count : 0);
+    start_view(f, &f->shown);
+    start_view(f, &f->probe);
+}
+
+static bool start_integrator(sj_flow *f, const sj_value *given, const sj_start *start,
+                             sj_error *error) {
+    AUTO_VALUE sj_value *settings = settings_integrator(f->field, given, &f->integrator, error);
+    if (!settings)
+        return false;
+    if (start->second_opinion)
+        make_second_opinion(settings);
+    const sj_value *tolerance = value_get(settings, "tolerance"),
+                   *max_step = value_get(settings, "max_step");
+    f->fixed = value_get(settings, "step") != NULL;
+    f->tolerance = f->fixed || !tolerance ? FIXED_STEP_TOLERANCE : fmin(tolerance->number, 1e-9);
+    f->max_step = max_step ? max_step->number : INFINITY;
+    f->max_steps = (uint64_t)value_number(value_get(settings, "max_steps"));
+    bool logs = text_is(value_text(value_get(settings, "coordinates")), "log");
+    if (!ode_start(&f->system, f->field, logs, start->tangents, !f->fixed, error))
+        return false;
+    f->size = f->system.public.dimension;
+    f->leaps = value_truth(value_get(settings, "leap")) && (f->system.form & IN_LOGS) &&
+               (f->field->traits & SJ_AUTONOMOUS);
+    error_set(error, "the integrator %s could not be made", flow_method(f));
+    f->stepper = f->integrator->integrator.create(settings, &f->system.public, error);
+    return f->stepper || error_locate(error, value_place(given));
+}
+
+static bool start_state(sj_flow *f, const sj_value *initial, const sj_start *start,
+                        sj_error *error) {
+    for (size_t k = 0; f->size > f->n && k < f->n; k++)
+        f->y[f->n + k * f->n + k] = 1;
+    if (start->y) {
+        memcpy(f->y, start->y, f->n * sizeof(double));
+        for (size_t j = 0; j < f->n; j++)
+            f->system.sign[j] = start->sign ? start->sign[j] : 1;
+        return true;
+    }
+    f->start_x = NEW(double, f->n);
+    if (start->x)
+        memcpy(f->start_x, start->x, f->n * sizeof(double));
+    else if (!field_initial(f->field, initial, f->start_x, error))
+        return false;
+    for (size_t j = 0; j < f->n; j++)
+        ode_from_x(&f->system, j, f->start_x[j], f->y);
+    return true;
+}
+
+static bool read_time(const sj_flow *f, const sj_value *given, double *t, sj_error *error) {
+    return !given || params_number(f->field->params, given, t, error);
+}
+
+static bool start_all(sj_flow *f, const sj_value *settings, const sj_start *start,
+                      sj_error *error) {
+    const sj_value *crossed = value_get(settings, "section");
+    if (!read_time(f, value_get(settings, "t_start"), &f->t.high, error) ||
+        !read_time(f, value_get(settings, "t_end"), &f->horizon, error) ||
+        !start_integrator(f, value_get(settings, "integrator"), start, error))
+        return false;
+    allocate(f);
+    if (!start_state(f, value_get(settings, "initial"), start, error))
+        return false;
+    ode_prune(&f->system);
+    if ((crossed && !section_start(f, crossed, error)) || !span_restart(f, error))
+        return false;
+    memcpy(f->shown.slope, f->slope, f->n * sizeof(double));
+    return span_view(f, 0, false, &f->shown, error);
+}
+
+sj_flow *flow_new(sj_field *field, const sj_value *settings, const sj_start *start,
+                  sj_error *error) {
+    sj_start known = {0};
+    if (start)
+        memcpy(&known, start, start->size < sizeof known ? start->size : sizeof known);
+    sj_flow *f = NEW(sj_flow, 1);
+    f->field = field_share(field);
+    f->n = field->n;
+    f->horizon = NAN;
+    if (start_all(f, settings, &known, error))
+        return f;
+    flow_free(f);
+    return NULL;
+}
+
+const sj_state *flow_state(const sj_flow *f) {
+    return &f->shown.state;
+}
+
+const char *flow_method(const sj_flow *f) {
+    return f->integrator->about.name;
+}
+
+void flow_free(sj_flow *f) {
+    if (!f)
+        return;
+    if (f->section.instance && f->section.plugin->detector.destroy)
+        f->section.plugin->detector.destroy(f->section.instance);
+    if (f->stepper && f->integrator->integrator.destroy)
+        f->integrator->integrator.destroy(f->stepper);
+    ode_free(&f->system);
+    void *arrays[] = {f->memory, f->shown.y,     f->probe.y,       f->start_x,
+                      f->fired,  f->rest.radial, f->rest.jacobian, f->rest.drift};
+    for (size_t i = 0; i < COUNT(arrays); i++)
+        free(arrays[i]);
+    field_release(f->field);
+    free(f);
+}

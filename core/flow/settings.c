@@ -1,0 +1,112 @@
+#include "flow/settings.h"
+
+#include "base/error.h"
+#include "base/value.h"
+#include "model/field.h"
+#include "model/params.h"
+#include "plugin/registry.h"
+
+#include <pthread.h>
+
+static const sj_parameter STEPPING[] = {
+    {"coordinates", "text", "log: integrate ln|x| wherever x has a growth rate", "log",
+     .choices = "log plain"},
+    {"leap", "boolean", "jump over the time spent at an equilibrium", .fallback = "true"},
+    {"max_step", "number", "the longest step, for a field with brief pulses", .range = "(0, inf)"},
+    {"max_steps", "integer", "steps allowed for reaching a time", "50000000", .range = "[1, inf)"},
+    {0}};
+
+static const sj_parameter CROSSING[] = {
+    {"direction", "text", "as t increases", "up", .choices = "up down both"},
+    {"interpolation", "text", "linear: between the ends of a step, as the paper does", "dense",
+     .choices = "dense linear"},
+    {"max_steps", "integer",
+     "steps allowed in search of one crossing; by default 1e6, or 1e7 of a fixed length",
+     .range = "[1, inf)"},
+    {0}};
+
+sj_value *settings_driver_schema(sj_kind kind) {
+    return schema_from_declarations(kind == SJ_INTEGRATOR ? STEPPING : CROSSING,
+                                    sizeof(sj_parameter));
+}
+
+static sj_value *driver_schemas[SJ_DETECTOR + 1];
+
+static void make_driver_schemas(void) {
+    driver_schemas[SJ_INTEGRATOR] = settings_driver_schema(SJ_INTEGRATOR);
+    driver_schemas[SJ_DETECTOR] = settings_driver_schema(SJ_DETECTOR);
+}
+
+static sj_value *apply(const sj_field *field, const plugin *p, const sj_value *given,
+                       sj_error *error) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, make_driver_schemas);
+    resolver expressions = params_resolver(field->params);
+    const char *driver_keys = p->about.kind == SJ_INTEGRATOR
+                                  ? "name coordinates leap max_step max_steps"
+                                  : "name direction interpolation max_steps";
+    AUTO_VALUE sj_value *own =
+        schema_apply(p->schema, given, driver_keys, &expressions, p->about.name, error);
+    AUTO_VALUE sj_value *shared = own ? schema_apply(driver_schemas[p->about.kind], given, NULL,
+                                                     &expressions, kind_name(p->about.kind), error)
+                                      : NULL;
+    if (!shared)
+        return NULL;
+    sj_value *all = value_placed(value_new_map(), given);
+    value_put(all, "name", value_new_text(p->about.name));
+    value_put_all(all, own);
+    value_put_all(all, shared);
+    return all;
+}
+
+/* A bare value stands for the map that holds it under `key`. */
+static sj_value *as_map(const sj_value *given, const char *key) {
+    if (value_type(given) == SJ_MAP)
+        return value_copy(given);
+    sj_value *map = value_placed(value_new_map(), given);
+    value_put(map, key, value_copy(given));
+    return map;
+}
+
+static const plugin *named(sj_kind kind, const sj_value *name, sj_error *error) {
+    if (value_text(name))
+        return registry_find(kind, name->text, name->at, error);
+    error_in(error, name, "expected the name of the %s, not %s", kind_name(kind), value_kind(name));
+    return NULL;
+}
+
+sj_value *settings_integrator(const sj_field *field, const sj_value *given, const plugin **found,
+                              sj_error *error) {
+    AUTO_VALUE sj_value *map = as_map(given, "name");
+    const sj_value *name = value_get(map, "name");
+    *found = name ? named(SJ_INTEGRATOR, name, error)
+                  : registry_find(SJ_INTEGRATOR, "rk8pd", map->at, error);
+    return *found ? apply(field, *found, map, error) : NULL;
+}
+
+/* The detector that declares most of the section's keys. */
+static const plugin *detector_for(const sj_value *section, sj_error *error) {
+    const plugin *best = NULL, *p = NULL;
+    size_t most = 0;
+    for (size_t i = 0; (p = registry_at(SJ_DETECTOR, i)); i++) {
+        size_t known = 0;
+        for (size_t k = 0; k < section->count; k++)
+            known += value_get(p->schema, value_key(section, k)) != NULL;
+        if (known > most && p->built_in) {
+            most = known;
+            best = p;
+        }
+    }
+    return best ? best : registry_find(SJ_DETECTOR, "plane", section->at, error);
+}
+
+sj_value *settings_section(const sj_field *field, const sj_value *given, const plugin **found,
+                           sj_error *error) {
+    const char *bare_key = value_type(given) == SJ_FUNCTION                     ? "function"
+                           : value_text(given) && registry_is_path(given->text) ? "name"
+                                                                                : "expression";
+    AUTO_VALUE sj_value *map = as_map(given, bare_key);
+    const sj_value *name = value_get(map, "name");
+    *found = name ? named(SJ_DETECTOR, name, error) : detector_for(map, error);
+    return *found ? apply(field, *found, map, error) : NULL;
+}

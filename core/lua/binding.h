@@ -1,0 +1,49 @@
+/* Shared by the files that make up the module `sojourn`.
+ *
+ * A Lua error is a longjmp. So whatever must be freed belongs to a userdata before any call that
+ * could raise one, and C code that is not ours is entered from Lua only with errors caught. */
+#ifndef LUA_BINDING_H
+#define LUA_BINDING_H
+
+#include "base/value.h"
+#include "lua/interpreter.h"
+
+#include <lauxlib.h>
+#include <lua.h>
+
+/* convert.c */
+/* Pushes a userdata that will free whatever is put in the slot returned. */
+sj_value **push_owner(lua_State *L);
+/* Converts the Lua value at `index`, and pushes the result's owner. Nil gives NULL. */
+sj_value *check_value(lua_State *L, int index);
+void push_value(lua_State *L, const sj_value *value);
+void push_numbers(lua_State *L, const double *numbers, size_t count);
+void check_numbers(lua_State *L, int index, double *numbers, size_t count, const char *what);
+double *push_scratch(lua_State *L, size_t count);
+
+/* state.c */
+lua_State *main_thread(lua_State *L);
+/* Calls `body` with `context` as its one argument, and turns a Lua error into `error`. */
+bool protect(lua_State *L, lua_CFunction body, void *context, sj_error *error);
+int raise_error(lua_State *L, const sj_error *error);
+/* Pushes the compiled file, or raises. */
+void push_chunk(lua_State *L, const char *path, place from);
+/* Lets `require` find modules beside this file. */
+void add_module_folder(lua_State *L, const char *file);
+/* Makes a text that is a relative path start from the calling script's folder. */
+void anchor_path(lua_State *L, sj_value *path);
+void define_class(lua_State *L, const char *name, const luaL_Reg *methods, lua_CFunction collect);
+
+/* One file each. They add to the module table on top of the stack. */
+void open_fields(lua_State *L);
+void open_flows(lua_State *L);
+void open_analysers(lua_State *L);
+void open_output(lua_State *L);
+
+void push_field(lua_State *L, sj_field *field);
+sj_field *check_field(lua_State *L, int index);
+
+/* user_field.c: a family from the table at `index`, which holds equations or functions. */
+family *check_user_family(lua_State *L, int index, const char *name);
+
+#endif

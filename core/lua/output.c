@@ -1,0 +1,71 @@
+/* What the Lua library needs for tables and figures, and Lua lacks. */
+#include "base/csv.h"
+#include "base/files.h"
+#include "base/json.h"
+#include "base/number.h"
+#include "lua/binding.h"
+
+/* Pushes a text that is ours to free. */
+static int push_taken(lua_State *L, sj_value **owner, char *text) {
+    *owner = value_new(SJ_TEXT);
+    (*owner)->text = text;
+    lua_pushstring(L, text);
+    value_free(value_take(owner));
+    return 1;
+}
+
+static int format(lua_State *L) {
+    lua_pushstring(L, number_format(luaL_checknumber(L, 1)).text);
+    return 1;
+}
+
+static int csv_line(lua_State *L) {
+    luaL_checktype(L, 1, LUA_TTABLE);
+    const sj_value *cells = check_value(L, 1);
+    sj_value **owner = push_owner(L);
+    buffer line = {0};
+    for (size_t i = 0; i < cells->count; i++) {
+        buffer_put(&line, i ? "," : "");
+        csv_write(&line, cells->items[i]);
+    }
+    buffer_put(&line, "\n");
+    return push_taken(L, owner, buffer_take(&line));
+}
+
+static int from_json(lua_State *L) {
+    const char *text = luaL_checkstring(L, 1);
+    sj_value **owner = push_owner(L);
+    *owner = json_read(text);
+    push_value(L, *owner);
+    value_free(value_take(owner));
+    return 1;
+}
+
+/* Returns "succeeded", "failed" or "missing", and what the program printed. */
+static int run_program(lua_State *L) {
+    static const char *const statuses[] = {"succeeded", "failed", "missing"};
+    luaL_checktype(L, 1, LUA_TTABLE);
+    const char *folder = luaL_checkstring(L, 2);
+    const sj_value *words = check_value(L, 1);
+    luaL_argcheck(L, value_text(value_at(words, 0)), 1, "expected a program and its arguments");
+    sj_value **owner = push_owner(L);
+    const char **arguments = NEW(const char *, words->count + 1);
+    for (size_t i = 0; i < words->count; i++)
+        arguments[i] = words->items[i]->text;
+    char *printed = NULL;
+    program_status status = files_run(arguments, folder, &printed);
+    free(arguments);
+    push_taken(L, owner, printed);
+    lua_pushstring(L, statuses[status]);
+    lua_insert(L, -2);
+    return 2;
+}
+
+void open_output(lua_State *L) {
+    static const luaL_Reg functions[] = {{"format", format},
+                                         {"csv_line", csv_line},
+                                         {"from_json", from_json},
+                                         {"run_program", run_program},
+                                         {0}};
+    luaL_setfuncs(L, functions, 0);
+}

@@ -1,0 +1,323 @@
+#include "model/field.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/number.h"
+#include "base/value.h"
+#include "model/callbacks.h"
+#include "model/params.h"
+
+#include <string.h>
+
+family *family_new(const char *name) {
+    family *f = NEW(family, 1);
+    f->users = 1;
+    f->name = text_copy(name);
+    return f;
+}
+
+void family_declare(family *f, const sj_value *schema) {
+    f->schema = value_copy(schema);
+    f->defaults = value_new_map();
+    for (size_t i = 0; value_key(schema, i); i++)
+        value_put(f->defaults, value_key(schema, i),
+                  value_copy(value_get(value_at(schema, i), "default")));
+}
+
+family *family_of_plugin(const plugin *p) {
+    family *f = family_new(p->about.name);
+    family_declare(f, p->schema);
+    f->calls = p->field;
+    return f;
+}
+
+family *family_of_equations(const sj_value *text, sj_error *error) {
+    equations *parsed = equations_parse(text, error);
+    if (!parsed)
+        return NULL;
+    family *f = family_new("equations");
+    f->equations = parsed;
+    f->defaults = value_copy(value_get(text, "params"));
+    return f;
+}
+
+void family_release(family *f) {
+    if (!f || --f->users > 0)
+        return;
+    for (size_t i = 0; i < MODELS_KEPT; i++)
+        model_release(f->models[i]);
+    equations_release(f->equations);
+    if (f->release)
+        f->release(f->context);
+    value_free(f->schema);
+    value_free(f->defaults);
+    free(f->name);
+    free(f);
+}
+
+bool family_refuse_unused(const family *f, const sj_value *params, names *used, sj_error *error) {
+    if (f->equations && !f->calls.equations)
+        syntax_collect_all(f->equations->text, used);
+    for (size_t i = 0; value_key(params, i) && !f->reads_any_parameter; i++) {
+        suggestion s = {.word = value_key(params, i)};
+        if (value_get(f->schema, s.word) || value_get(f->defaults, s.word) ||
+            names_find(used, s.word) != NO_NAME)
+            continue;
+        suggest_keys(&s, f->schema);
+        suggest_keys(&s, f->defaults);
+        suggest_names(&s, used);
+        return error_at(error, value_key_place(value_at(params, i)),
+                        "nothing uses the parameter '%s'%s", s.word, s.hint);
+    }
+    return true;
+}
+
+/* A plugin's equations may change with its parameters, and are parsed again only when they do. */
+static bool ask_for_equations(family *f, const sj_value *declared, sj_error *error) {
+    AUTO_VALUE sj_value *text = f->calls.equations(declared, error);
+    if (!text || (f->equations && value_equal(text, f->equations->text)))
+        return text != NULL;
+    equations_release(f->equations);
+    f->equations = equations_parse(text, error);
+    return f->equations != NULL;
+}
+
+static model *known_model(const family *f, sj_field *field) {
+    for (size_t i = 0; i < MODELS_KEPT && f->models[i]; i++) {
+        model *m = f->models[i];
+        free(field->slots);
+        field->slots = NEW(double, m->slot_count);
+        if (m->equations == f->equations && model_fits(m, field->params, field->slots))
+            return m;
+    }
+    return NULL;
+}
+
+static bool bind_model(sj_field *field, sj_error *error) {
+    family *f = field->family;
+    model *m = known_model(f, field);
+    if (!m) {
+        m = model_new(f->equations, field->params, error);
+        if (!m)
+            return false;
+        model_release(f->models[MODELS_KEPT - 1]);
+        memmove(f->models + 1, f->models, (MODELS_KEPT - 1) * sizeof(model *));
+        f->models[0] = m;
+        free(field->slots);
+        field->slots = mem_copy(m->slots, m->slot_count, sizeof(double));
+    }
+    m->users++;
+    field->model = m;
+    field->variables = &m->variables;
+    field->has_growth = m->has_growth;
+    field->n = m->variables.count;
+    field->traits = SJ_EQUATIONS | (m->autonomous ? SJ_AUTONOMOUS : 0) |
+                    (m->switches.count + m->triggers.count == 0 ? SJ_SMOOTH : 0);
+    return true;
+}
+
+static bool bind(sj_field *field, sj_error *error) {
+    family *f = field->family;
+    for (size_t i = 0; value_key(f->defaults, i); i++) /* first, as expressions may use them */
+        if (!value_get(field->definitions, value_key(f->defaults, i)))
+            value_put_new(field->definitions, value_key(f->defaults, i),
+                          value_copy(value_at(f->defaults, i)));
+    field->params = params_resolve(field->definitions, f->schema, field->allow_text, error);
+    if (!field->params)
+        return false;
+    AUTO_VALUE sj_value *declared =
+        schema_apply(f->schema, field->params, NULL, NULL, f->name, error);
+    if (!declared || (f->calls.equations && !ask_for_equations(f, declared, error)))
+        return false;
+    if (f->equations)
+        return bind_model(field, error);
+    return callbacks_bind(field, f->reads_any_parameter ? field->params : declared, error);
+}
+
+sj_field *field_new(family *f, const sj_value *definitions, bool allow_text, sj_error *error) {
+    sj_field *field = NEW(sj_field, 1);
+    field->users = 1;
+    field->family = f;
+    f->users++;
+    field->allow_text = allow_text || f->reads_any_parameter;
+    field->definitions = value_type(definitions) == SJ_MAP
+                             ? value_copy(definitions)
+                             : value_placed(value_new_map(), definitions);
+    if (bind(field, error))
+        return field;
+    field_release(field);
+    return NULL;
+}
+
+static bool check_is_number(const sj_field *field, const char *parameter, sj_error *error) {
+    if (value_type(value_get(field->params, parameter)) == SJ_NUMBER)
+        return true;
+    suggestion s = {.word = parameter};
+    suggest_keys(&s, field->params);
+    return error_in(error, NULL, "'%s' is not a parameter that holds one number%s", parameter,
+                    s.hint);
+}
+
+sj_field *field_vary(sj_field *field, const char *parameter, double value, sj_error *error) {
+    if (!check_is_number(field, parameter, error))
+        return NULL;
+    AUTO_VALUE sj_value *definitions = value_copy(field->definitions);
+    value_put(definitions, parameter, value_new_number(value));
+    return field_new(field->family, definitions, field->allow_text, error);
+}
+
+sj_field *field_share(sj_field *field) {
+    field->users++;
+    return field;
+}
+
+void field_release(sj_field *field) {
+    if (!field || --field->users > 0)
+        return;
+    callbacks_release(field);
+    for (size_t i = 0; i < TAPE_KINDS; i++)
+        machine_free(&field->machines[i]);
+    free(field->slots);
+    model_release(field->model);
+    value_free(field->definitions);
+    value_free(field->params);
+    family_release(field->family);
+    free(field);
+}
+
+static bool run(sj_field *field, tape_kind kind, double t, const double *x, double *out,
+                sj_error *error) {
+    machine *m = &field->machines[kind];
+    if (!m->tape) {
+        const sj_tape *tape = model_tape(field->model, kind, 0, error);
+        if (!tape)
+            return false;
+        machine_bind(m, tape, field->slots);
+    }
+    machine_run(m, t, x, out);
+    return true;
+}
+
+bool field_rhs(sj_field *field, double t, const double *x, double *f, sj_error *error) {
+    return field->model ? run(field, TAPE_SYSTEM, t, x, f, error)
+                        : field->family->calls.rhs(field->instance, t, x, f, error);
+}
+
+bool field_growth(sj_field *field, double t, const double *x, double *g, sj_error *error) {
+    return field->model ? run(field, TAPE_GROWTH, t, x, g, error)
+                        : callbacks_growth(field, t, x, g, error);
+}
+
+bool field_jacobian(sj_field *field, double t, const double *x, double *matrix, sj_error *error) {
+    if (!field->model)
+        return callbacks_jacobian(field, t, x, matrix, error);
+    size_t n = field->n;
+    AUTO_FREE double *with_time = NEW(double, n *(n + 1));
+    if (!run(field, TAPE_JACOBIAN, t, x, with_time, error))
+        return false;
+    memcpy(matrix, with_time, n * n * sizeof(double));
+    return true;
+}
+
+bool field_derivative(sj_field *field, const char *parameter, double t, const double *x, double *df,
+                      sj_error *error) {
+    if (!check_is_number(field, parameter, error))
+        return false;
+    if (!field->model)
+        return callbacks_derivative(field, parameter, t, x, df, error);
+    sj_tape *tape =
+        model_derivative(field->model, field->definitions, field->params, parameter, error);
+    if (!tape)
+        return false;
+    machine m = {0};
+    machine_bind(&m, tape, &value_get(field->params, parameter)->number);
+    machine_run(&m, t, x, df);
+    machine_free(&m);
+    tape_free(tape);
+    return true;
+}
+
+sj_value *field_aux(sj_field *field, double t, const double *x) {
+    sj_value *aux = value_new_map();
+    size_t count = field->model ? field->model->aux.count : 0;
+    AUTO_FREE double *values = NEW(double, count);
+    if (count > 0 && run(field, TAPE_AUX, t, x, values, &(sj_error){0}))
+        for (size_t i = 0; i < count; i++)
+            value_put_new(aux, field->model->aux_names.items[i], value_new_number(values[i]));
+    return aux;
+}
+
+void field_reset_values(sj_field *field, double t, const double *x, double *values) {
+    run(field, TAPE_RESETS, t, x, values, &(sj_error){0});
+}
+
+static bool find_named(const sj_field *field, const char *name, place at, size_t *index,
+                       sj_error *error) {
+    *index = names_find(field->variables, name);
+    if (*index != NO_NAME)
+        return true;
+    suggestion s = {.word = name};
+    suggest_names(&s, field->variables);
+    return error_at(error, at, "the field has no variable '%s'%s", name, s.hint);
+}
+
+bool field_find_variable(const sj_field *field, const sj_value *name, size_t *index,
+                         sj_error *error) {
+    if (value_text(name))
+        return find_named(field, name->text, name->at, index, error);
+    double number = value_number(name);
+    if (!number_is_whole(number) || number < 1 || number > (double)field->n)
+        return error_in(error, name, "expected a variable's name, or its number from 1 to %zu",
+                        field->n);
+    *index = (size_t)number - 1;
+    return true;
+}
+
+static const sj_value *written_initial(const sj_field *field) {
+    return field->model ? value_get(field->model->equations->text, "initial") : NULL;
+}
+
+bool field_has_initial(const sj_field *field) {
+    return field->initial || written_initial(field);
+}
+
+static bool initial_by_name(const sj_field *field, const sj_value *given, double *x,
+                            sj_error *error) {
+    AUTO_FREE bool *set = NEW(bool, field->n);
+    bool has_default = given != written_initial(field) && field_has_initial(field);
+    if (has_default && given->count < field->n && !field_initial(field, NULL, x, error))
+        return false;
+    for (size_t i = 0, j = 0; i < given->count; i++) {
+        const sj_value *item = given->items[i];
+        if (!find_named(field, item->key, value_key_place(item), &j, error) ||
+            !params_number(field->params, item, &x[j], error))
+            return false;
+        set[j] = true;
+    }
+    for (size_t j = 0; j < field->n && !has_default; j++)
+        if (!set[j])
+            return error_in(error, given, "'initial' needs a value for '%s'",
+                            field->variables->items[j]);
+    return true;
+}
+
+bool field_initial(const sj_field *field, const sj_value *given, double *x, sj_error *error) {
+    if (!given && field->initial)
+        return memcpy(x, field->initial, field->n * sizeof(double)) != NULL;
+    given = given ? given : written_initial(field);
+    if (!given)
+        return error_in(error, NULL, "'initial' is missing, and the field has no default start");
+    if (given->type == SJ_MAP)
+        return initial_by_name(field, given, x, error);
+    AUTO_VALUE sj_value *list = params_evaluate(field->params, given, error);
+    if (!list)
+        return false;
+    size_t count = list->type == SJ_LIST ? list->count : 1;
+    if (count != field->n)
+        return error_in(error, given, "'initial' has %zu value%s, and the field has %zu variables",
+                        count, count == 1 ? "" : "s", field->n);
+    for (size_t j = 0; j < count; j++)
+        if (!params_number(NULL, list->type == SJ_LIST ? list->items[j] : list, &x[j], error))
+            return false;
+    return true;
+}

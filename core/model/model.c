@@ -1,0 +1,331 @@
+#include "model/model.h"
+
+#include "base/error.h"
+#include "base/limits.h"
+#include "base/memory.h"
+#include "base/value.h"
+#include "model/derive.h"
+#include "model/expand.h"
+#include "model/tape.h"
+
+static size_t count_leaves(const sj_value *value) {
+    size_t count = value->type == SJ_LIST ? 0 : 1;
+    for (size_t i = 0; value->type == SJ_LIST && i < value->count; i++)
+        count += count_leaves(value->items[i]);
+    return count;
+}
+
+/* While a model is built, each number of its own copy of the parameters holds its slot's index. */
+static void number_slots(model *m, sj_value *value) {
+    if (value->type != SJ_LIST) {
+        m->slots[m->slot_count] = value->number;
+        value->number = (double)m->slot_count++;
+    }
+    for (size_t i = 0; value->type == SJ_LIST && i < value->count; i++)
+        number_slots(m, value->items[i]);
+}
+
+static void lay_out_slots(model *m, const sj_value *params) {
+    m->params = value_copy(params);
+    size_t count = 0;
+    for (size_t i = 0; i < params->count; i++)
+        count += count_leaves(params->items[i]);
+    m->slots = NEW(double, count);
+    m->uses = NEW(slot_use, count);
+    for (size_t i = 0; i < params->count; i++)
+        number_slots(m, m->params->items[i]);
+}
+
+static node read_slot(expander *e, entry which) {
+    model *m = e->context;
+    size_t slot = (size_t)which.number->number;
+    if (e->structural || m->slots[slot] == 0) {
+        m->uses[slot] = SLOT_FIXED;
+        return graph_constant(&m->graph, m->slots[slot]);
+    }
+    if (m->uses[slot] == SLOT_UNUSED)
+        m->uses[slot] = SLOT_FREE;
+    return graph_leaf(&m->graph, SJ_OP_PARAMETER, slot);
+}
+
+static bool fit_slots(const model *m, const sj_value *own, const sj_value *given, double *slots) {
+    if (value_type(given) != own->type || given->count != own->count)
+        return false;
+    if (own->type == SJ_LIST) {
+        for (size_t i = 0; i < own->count; i++)
+            if (!fit_slots(m, own->items[i], given->items[i], slots))
+                return false;
+        return true;
+    }
+    size_t slot = (size_t)own->number;
+    slots[slot] = given->number;
+    if (m->uses[slot] == SLOT_FIXED)
+        return slots[slot] == m->slots[slot];
+    return m->uses[slot] == SLOT_UNUSED || slots[slot] != 0;
+}
+
+bool model_fits(const model *m, const sj_value *params, double *slots) {
+    if (params->count != m->params->count)
+        return false;
+    for (size_t i = 0; i < params->count; i++)
+        if (!text_is(value_key(params, i), value_key(m->params, i)) ||
+            !fit_slots(m, m->params->items[i], params->items[i], slots))
+            return false;
+    return true;
+}
+
+static size_t members(const model *m, const rule *r) {
+    return r->head->kind == SYNTAX_INDEX ? m->size : 1;
+}
+
+static char *member_name(const rule *r, size_t index) {
+    return r->head->count ? text_format("%s%zu", r->head->name, index) : text_copy(r->head->name);
+}
+
+static bool name_members(const model *m, const rule_list *rules, names *out, sj_error *error) {
+    for (const rule *r = rules->items; r < rules->items + rules->count; r++) {
+        if (members(m, r) == 0)
+            return error_in(error, r->key, "a family such as %s needs 'size'", r->key->text);
+        if (out->count + members(m, r) > LIMIT_VARIABLES)
+            return error_in(error, r->key, "there are more variables than the limit of %d",
+                            LIMIT_VARIABLES);
+        for (size_t j = 1; j <= members(m, r); j++) {
+            AUTO_FREE char *name = member_name(r, j);
+            if (names_find(out, name) != NO_NAME)
+                return error_in(error, r->key, "'%s' is given twice", name);
+            names_add(out, name);
+        }
+    }
+    return true;
+}
+
+static bool expand_rules(const model *m, expander *e, const rule_list *rules, node_list *out) {
+    for (const rule *r = rules->items; r < rules->items + rules->count; r++) {
+        for (size_t j = 1; j <= members(m, r); j++) {
+            APPEND(out->items, out->count, expand_rule(e, r, j));
+            if (out->items[out->count - 1] == NO_NODE)
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool read_size(model *m, expander *e) {
+    double size = 0;
+    const syntax *tree = m->equations->size;
+    if (tree && !expand_whole_number(e, tree, "'size'", &size))
+        return false;
+    if (tree && (size < 1 || size > LIMIT_VARIABLES))
+        return error_at(e->error, syntax_place(tree),
+                        "'size' must be between 1 and the limit of %d, not %.0f", LIMIT_VARIABLES,
+                        size);
+    e->size = m->size = (size_t)size;
+    expander_free(e); /* what it remembers is laid out by the size */
+    return true;
+}
+
+static bool check_clashes(const model *m, sj_error *error) {
+    const rule_list *definitions = &m->equations->definitions;
+    for (size_t i = 0; i < m->params->count; i++) {
+        const char *name = value_key(m->params, i);
+        const char *other = names_find(&m->variables, name) != NO_NAME                ? "a variable"
+                            : names_find(&m->equations->rates.heads, name) != NO_NAME ? "a family"
+                            : names_find(&definitions->heads, name) != NO_NAME ? "a definition"
+                            : text_is(name, "t")                               ? "time"
+                                                                               : NULL;
+        if (other)
+            return error_at(error, value_key_place(m->params->items[i]),
+                            "'%s' is both a parameter and %s", name, other);
+    }
+    for (size_t i = 0; i < definitions->count; i++)
+        if (names_find(&m->equations->rates.heads, definitions->heads.items[i]) != NO_NAME ||
+            names_find(&m->variables, definitions->heads.items[i]) != NO_NAME)
+            return error_in(error, definitions->items[i].key,
+                            "'%s' is both a definition and a variable",
+                            definitions->heads.items[i]);
+    return true;
+}
+
+/* In their written order, so that a long run of definitions is not a deep recursion. */
+static bool expand_plain_definitions(const model *m, expander *e) {
+    const rule_list *definitions = &m->equations->definitions;
+    for (const rule *r = definitions->items; r < definitions->items + definitions->count; r++)
+        if (r->head->kind == SYNTAX_NAME && expand(e, r->head) == NO_NODE)
+            return false;
+    return true;
+}
+
+static bool expand_reset(model *m, expander *e, const reset_rule *given, reset *r) {
+    names set = {0};
+    bool fine = name_members(m, &given->set, &set, e->error);
+    *r = (reset){given->direction, NEW(size_t, set.count), set.count};
+    for (size_t i = 0; fine && i < set.count; i++) {
+        r->variables[i] = names_find(&m->variables, set.items[i]);
+        if (r->variables[i] == NO_NAME)
+            fine = error_in(e->error, given->when->origin,
+                            "this reset sets '%s', which is no variable", set.items[i]);
+    }
+    names_free(&set);
+    APPEND(m->triggers.items, m->triggers.count, fine ? expand(e, given->when) : NO_NODE);
+    return m->triggers.items[m->triggers.count - 1] != NO_NODE &&
+           expand_rules(m, e, &given->set, &m->reset_values);
+}
+
+static bool expand_all(model *m, expander *e) {
+    const equations *q = m->equations;
+    if (!read_size(m, e) || !name_members(m, &q->rates, &m->variables, e->error) ||
+        !name_members(m, &q->aux, &m->aux_names, e->error) || !check_clashes(m, e->error))
+        return false;
+    for (size_t j = 0; j < m->variables.count; j++) /* each has a node, used or not */
+        graph_leaf(&m->graph, SJ_OP_VARIABLE, j);
+    node_list rates = {0};
+    bool fine = expand_plain_definitions(m, e) && expand_rules(m, e, &q->rates, &rates) &&
+                expand_rules(m, e, &q->aux, &m->aux);
+    m->rates = rates.items;
+    for (size_t i = 0; fine && i < q->reset_count; i++)
+        fine = expand_reset(m, e, &q->resets[i], &m->resets[i]);
+    return fine;
+}
+
+static void find_switches(model *m) {
+    node_list reached = graph_reach(&m->graph, m->rates, m->variables.count);
+    for (size_t i = 0; i < reached.count; i++) {
+        node n = reached.items[i];
+        uint32_t op = m->graph.nodes[n].op;
+        if (m->graph.depends[n] && (op == SJ_OP_LESS || op == SJ_OP_AT_MOST || op == SJ_OP_FLOOR))
+            APPEND(m->switches.items, m->switches.count, n);
+    }
+    free(reached.items);
+}
+
+static void study(model *m) {
+    size_t n = m->variables.count;
+    m->growth = NEW(node, n);
+    m->has_growth = NEW(bool, n);
+    derive_growth(&m->graph, m->rates, n, m->slots, m->growth);
+    unsigned depends = 0;
+    for (size_t j = 0; j < n; j++) {
+        m->has_growth[j] = m->growth[j] != NO_NODE;
+        if (!m->has_growth[j])
+            m->growth[j] = m->rates[j];
+        depends |= m->graph.depends[m->rates[j]];
+    }
+    for (size_t i = 0; i < m->triggers.count; i++)
+        depends |= m->graph.depends[m->triggers.items[i]];
+    m->autonomous = !(depends & ON_TIME);
+    find_switches(m);
+}
+
+model *model_new(equations *e, const sj_value *params, sj_error *error) {
+    model *m = NEW(model, 1);
+    m->users = 1;
+    m->equations = e;
+    e->users++;
+    m->resets = NEW(reset, e->reset_count);
+    graph_start(&m->graph);
+    lay_out_slots(m, params);
+    expander x = {.graph = &m->graph,
+                  .error = error,
+                  .params = m->params,
+                  .definitions = &e->definitions,
+                  .variables = &m->variables,
+                  .context = m,
+                  .read = read_slot};
+    bool fine = expand_all(m, &x);
+    expander_free(&x);
+    if (!fine) {
+        model_release(m);
+        return NULL;
+    }
+    study(m);
+    return m;
+}
+
+void model_release(model *m) {
+    if (!m || --m->users > 0)
+        return;
+    for (size_t kind = 0; kind < TAPE_KINDS; kind++)
+        for (size_t form = 0; form < TAPE_FORMS; form++)
+            tape_free(m->tapes[kind][form]);
+    for (size_t i = 0; i < m->equations->reset_count; i++)
+        free(m->resets[i].variables);
+    void *arrays[] = {m->resets,        m->has_growth,     m->uses,
+                      m->slots,         m->rates,          m->growth,
+                      m->aux.items,     m->triggers.items, m->reset_values.items,
+                      m->switches.items};
+    for (size_t i = 0; i < COUNT(arrays); i++)
+        free(arrays[i]);
+    names_free(&m->variables);
+    names_free(&m->aux_names);
+    value_free(m->params);
+    graph_free(&m->graph);
+    equations_release(m->equations);
+    free(m);
+}
+
+typedef struct {
+    const sj_value *definitions;
+    const char *name;
+} dependence;
+
+/* A parameter that is defined by an expression is replaced by that expression. */
+static node read_through(expander *e, entry which) {
+    const dependence *d = e->context;
+    if (text_is(which.parameter->key, d->name))
+        return graph_leaf(e->graph, SJ_OP_PARAMETER, 0);
+    const sj_value *definition = value_get(d->definitions, which.parameter->key);
+    if (value_type(definition) == SJ_LIST)
+        definition = value_at(definition, which.row);
+    if (value_type(definition) == SJ_LIST)
+        definition = value_at(definition, which.column);
+    if (value_type(definition) != SJ_TEXT)
+        return graph_constant(e->graph, which.number->number);
+    syntax *tree = syntax_parse(definition, e->error);
+    expander inner = {.graph = e->graph,
+                      .error = e->error,
+                      .params = e->params,
+                      .context = e->context,
+                      .read = read_through,
+                      .work = e->work,
+                      .depth = e->depth};
+    const sj_value *alias =
+        tree && tree->kind == SYNTAX_NAME ? value_get(e->params, tree->name) : NULL;
+    node n = value_type(alias) == SJ_LIST
+                 ? read_through(&inner, (entry){alias, which.number, which.row, which.column})
+             : tree ? expand(&inner, tree)
+                    : NO_NODE;
+    e->work = inner.work;
+    syntax_free(tree);
+    return n;
+}
+
+sj_tape *model_derivative(const model *m, const sj_value *definitions, const sj_value *params,
+                          const char *name, sj_error *error) {
+    graph g;
+    graph_start(&g);
+    node p = graph_leaf(&g, SJ_OP_PARAMETER, 0);
+    expander e = {.graph = &g,
+                  .error = error,
+                  .params = params,
+                  .definitions = &m->equations->definitions,
+                  .variables = &m->variables,
+                  .size = m->size,
+                  .context = &(dependence){definitions, name},
+                  .read = read_through};
+    node_list f = {0};
+    sj_tape *tape = NULL;
+    if (expand_plain_definitions(m, &e) && expand_rules(m, &e, &m->equations->rates, &f)) {
+        node_list reached = graph_reach(&g, f.items, f.count);
+        AUTO_FREE node *change = NEW(node, g.count);
+        change[p] = ONE;
+        derive_tangent(&g, reached, change);
+        for (size_t j = 0; j < f.count; j++)
+            f.items[j] = change[f.items[j]];
+        tape = tape_new(&g, f.items, f.count);
+        free(reached.items);
+    }
+    free(f.items);
+    expander_free(&e);
+    graph_free(&g);
+    return tape;
+}

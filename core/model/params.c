@@ -1,0 +1,168 @@
+#include "model/params.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/number.h"
+#include "base/value.h"
+#include "model/expand.h"
+#include "model/matrix_file.h"
+
+#include <math.h>
+
+typedef enum { WAITING, UNDER_WAY, DONE } progress;
+
+typedef struct {
+    sj_value *params; /* each entry is replaced by its numbers when first needed */
+    const sj_value *schema;
+    bool allow_text;
+    progress *states;
+} scope;
+
+static sj_value *evaluate_text(expander *e, const sj_value *text) {
+    syntax *tree = syntax_parse(text, e->error);
+    if (!tree)
+        return NULL;
+    sj_value *result = NULL;
+    if (tree->kind == SYNTAX_NAME && value_get(e->params, tree->name)) { /* it may name a list */
+        if (!e->prepare || e->prepare(e, tree->name))
+            result = value_copy(value_get(e->params, tree->name));
+    } else {
+        node n = expand(e, tree);
+        double number = n == NO_NODE ? 0 : e->graph->nodes[n].value;
+        if (!isfinite(number))
+            error_in(e->error, text, "'%.200s' comes to %s", text->text,
+                     number_format(number).text);
+        else if (n != NO_NODE)
+            result = value_new_number(number);
+    }
+    syntax_free(tree);
+    return value_placed(result, text);
+}
+
+static sj_value *evaluate(expander *e, const sj_value *value) {
+    if (value->type == SJ_TEXT)
+        return evaluate_text(e, value);
+    if (matrix_file_is_named(value))
+        return matrix_file_read(value, NULL, e->error);
+    if (value->type != SJ_LIST && value->type != SJ_MAP)
+        return value_copy(value);
+    AUTO_VALUE sj_value *result = value_placed(value_new(value->type), value);
+    for (size_t i = 0; i < value->count; i++) {
+        sj_value *item = evaluate(e, value->items[i]);
+        if (!item)
+            return NULL;
+        if (value->type == SJ_MAP)
+            value_put_new(result, value_key(value, i), item);
+        else
+            value_push(result, item);
+    }
+    return value_take(&result);
+}
+
+static bool names_a_parameter(const sj_value *value, const sj_value *params) {
+    names found = {0};
+    syntax_collect_all(value, &found);
+    bool any = false;
+    for (size_t i = 0; i < found.count; i++)
+        any = any || (value_get(params, found.items[i]) && !text_is(found.items[i], value->key));
+    names_free(&found);
+    return any;
+}
+
+/* Each parameter is expanded apart from the indices of whichever sum asked for it. */
+static bool resolve_entry(const expander *outer, scope *s, const sj_value *definition) {
+    const sj_value *declared = value_get(s->schema, definition->key);
+    if (definition->type == SJ_NUMBER || (declared && !schema_is_numeric(declared)))
+        return true;
+    if (definition->type == SJ_NULL)
+        return error_at(outer->error, value_key_place(definition), "'%s' has no value",
+                        definition->key);
+    expander e = *outer;
+    e.locals = NULL;
+    e.depth += 8;
+    sj_value *resolved = evaluate(&e, definition);
+    if (resolved)
+        value_put(s->params, definition->key, resolved);
+    return resolved || (s->allow_text && !declared && !matrix_file_is_named(definition) &&
+                        !names_a_parameter(definition, s->params));
+}
+
+static bool resolve_at(expander *e, size_t index) {
+    scope *s = e->context;
+    const sj_value *definition = value_at(s->params, index);
+    if (s->states[index] == DONE)
+        return true;
+    if (s->states[index] == UNDER_WAY)
+        return error_in(e->error, definition,
+                        "'%s' depends on itself: the parameters' definitions are circular",
+                        definition->key);
+    if (e->depth > 2000)
+        return error_in(e->error, definition, "the parameters' definitions nest too deeply");
+    s->states[index] = UNDER_WAY;
+    bool resolved = resolve_entry(e, s, definition);
+    s->states[index] = resolved ? DONE : WAITING;
+    return resolved;
+}
+
+static bool prepare(expander *e, const char *name) {
+    size_t index = 0;
+    while (!text_is(value_key(e->params, index), name))
+        index++;
+    return resolve_at(e, index);
+}
+
+sj_value *params_resolve(const sj_value *definitions, const sj_value *schema, bool allow_text,
+                         sj_error *error) {
+    AUTO_VALUE sj_value *params = value_copy(definitions);
+    AUTO_FREE progress *states = NEW(progress, params->count);
+    scope s = {params, schema, allow_text, states};
+    graph g;
+    graph_start(&g);
+    expander e = {.graph = &g, .error = error, .params = params, .context = &s, .prepare = prepare};
+    bool resolved = true;
+    for (size_t i = 0; i < params->count && resolved; i++)
+        resolved = resolve_at(&e, i);
+    graph_free(&g);
+    return resolved ? value_take(&params) : NULL;
+}
+
+static sj_value *evaluate_alone(expander e, const sj_value *value) {
+    graph g;
+    graph_start(&g);
+    e.graph = &g;
+    sj_value *result = evaluate(&e, value);
+    graph_free(&g);
+    return result;
+}
+
+sj_value *params_evaluate(const sj_value *params, const sj_value *value, sj_error *error) {
+    if (value->type == SJ_NUMBER)
+        return value_copy(value);
+    return evaluate_alone((expander){.error = error, .params = params}, value);
+}
+
+sj_value *params_evaluate_within(const sj_value *definitions, const sj_value *value,
+                                 sj_error *error) {
+    AUTO_VALUE sj_value *params = value_copy(definitions);
+    AUTO_FREE progress *states = NEW(progress, params->count);
+    scope s = {.params = params, .states = states};
+    return evaluate_alone(
+        (expander){.error = error, .params = params, .context = &s, .prepare = prepare}, value);
+}
+
+bool params_number(const sj_value *params, const sj_value *value, double *number, sj_error *error) {
+    AUTO_VALUE sj_value *result = params_evaluate(params, value, error);
+    *number = value_number(result);
+    if (!result || isfinite(*number))
+        return result != NULL;
+    return error_in(error, value, "expected a finite number, not %s",
+                    result->type == SJ_NUMBER ? number_format(*number).text : value_kind(result));
+}
+
+static sj_value *resolve_with(void *params, const sj_value *value, sj_error *error) {
+    return params_evaluate(params, value, error);
+}
+
+resolver params_resolver(const sj_value *params) {
+    return (resolver){resolve_with, (void *)params, params};
+}

@@ -1,0 +1,78 @@
+local paper = require "sojourn.paper"
+local sj = require "sojourn"
+local script = sj.analyser("resonance")
+
+table.insert(script.results, 8, { "A_asymptotic", "the paper's first-order formula (cyclic only)" })
+table.insert(script.results, 9, { "A_exact", "the closed form -(n/2) ln(e/c) (cyclic with d = 0 only)" })
+table.insert(script.results, 2, { "vary", "the parameter that was changed" })
+script.columns = { "value", "criticality", "period_coefficient", "period_coefficient_error", "A" }
+script.check = require("sojourn.checks").range
+
+function script.run(point)
+  local row = point:attempt("resonance", point.options)
+  row.vary = point.options.vary
+  if row.value then
+    local formulas = paper.formulas(point.field:with { [row.vary] = row.value })
+    row.A_asymptotic, row.A_exact = formulas.A_asymptotic, formulas.A_exact
+  end
+  return row
+end
+
+---The resonance curve in two parameters: supercritical solid, subcritical dashed. Between two
+---points of opposite kinds, the change is put where their period_coefficients interpolate to 0.
+---@param curve sojourn.Series
+---@param coefficients number[]
+---@param changes sojourn.Series
+---@return sojourn.Series, sojourn.Series
+local function split_by_criticality(curve, coefficients, changes)
+  local parts = {}
+  for sign, name in pairs { [1] = "supercritical", [-1] = "subcritical" } do
+    local label = curve.label == "value" and name or name .. ", " .. curve.label
+    parts[sign] = { x = {}, y = {}, label = label, colour = curve.colour, style = sign > 0 and "lines" or "dashed" }
+  end
+  local function add(series, x, y) series.x[#series.x + 1], series.y[#series.y + 1] = x, y end
+  for i, k in ipairs(coefficients) do
+    local before = coefficients[i - 1] or k
+    if before * k < 0 then
+      local share = before / (before - k)
+      local x, y = curve.x[i - 1] + share * (curve.x[i] - curve.x[i - 1]), curve.y[i - 1] + share * (curve.y[i] - curve.y[i - 1])
+      for _, series in ipairs { parts[1], parts[-1], changes } do add(series, x, y) end
+    end
+    if k == 0 then add(changes, curve.x[i], curve.y[i]) end
+    for sign, series in pairs(parts) do add(series, curve.x[i], sign * k >= 0 and curve.y[i] or 0 / 0) end
+  end
+  return parts[1], parts[-1]
+end
+
+---@param results sojourn.Results
+---@param x string
+---@param axis sojourn.Axis
+local function draw_curve(results, x, axis)
+  local series, changes = {}, { x = {}, y = {}, style = "open", label = "degenerate", colour = 7 }
+  local errors = results:series(x, "period_coefficient_error")
+  local coefficients = results:series(x, "period_coefficient")
+  for i, curve in ipairs(results:series(x, "value")) do
+    local signed = coefficients[i].y
+    for k, bound in ipairs(errors[i].y) do signed[k] = math.abs(signed[k]) <= bound and 0 or signed[k] end
+    series[#series + 1], series[#series + 2] = split_by_criticality(curve, signed, changes)
+  end
+  series[#series + 1] = changes
+  sj.plot { name = "resonance_curve", x = axis, y = results:rows()().vary .. " at resonance", series = series }
+end
+
+function script.report(results)
+  local swept = results.sweep[#results.sweep]
+  if not swept or swept.count < 2 or #results > 1e5 or results.failed == #results then return end
+  local x, axis = "params." .. swept.name, { label = swept.name, log = swept.log }
+  draw_curve(results, x, axis)
+  sj.plot { name = "period_coefficient", x = axis, y = "period coefficient K (supercritical if positive)",
+    series = results:series(x, "period_coefficient", { style = "linespoints" }) }
+  local series = results:series(x, "A_asymptotic", { style = "dashed", label = "first order" })
+  for _, more in ipairs { results:series(x, "A_exact", { label = "closed form" }),
+    results:series(x, "A", { style = "points", label = "computed" }) } do
+    table.move(more, 1, #more, #series + 1, series)
+  end
+  sj.plot { name = "A", x = axis, y = "A (supercritical if negative)", series = series }
+end
+
+return script

@@ -1,0 +1,89 @@
+-- Calls an experiment script for the host. core/lua/script.c is the other side.
+local Point = require "sojourn.point"
+local output = require "sojourn.output"
+
+---@class sojourn.Script
+---@field description string?
+---@field options table<string, table>?
+---@field results string[][]? each a name and its help, in the order of the row
+---@field columns string[]? those to print for a sweep
+---@field check (fun(point: sojourn.Point): string?, string?)? returns the key at fault, and why
+---@field run fun(point: sojourn.Point): table?
+---@field report fun(results: sojourn.Results)?
+---@field summary fun(results: sojourn.Results)? prints in place of the usual table
+
+local PARTS = { description = "string", options = "table", results = "table", columns = "table",
+  check = "function", run = "function", report = "function", summary = "function" }
+
+local runner = {}
+
+---@type sojourn.Script
+local script
+
+---@param chunk fun(): sojourn.Script
+---@return table
+function runner.load(chunk)
+  script = chunk()
+  if type(script) ~= "table" or not script.run then
+    error("an experiment script must return a table with a function `run`", 0)
+  end
+  for key, value in pairs(script) do
+    if not PARTS[key] then
+      error(("the script has the unknown key '%s'; it may have %s"):format(key,
+        table.concat(require("sojourn.show").sorted_keys(PARTS), ", ")), 0)
+    end
+    if type(value) ~= PARTS[key] then error(("the script's `%s` must be a %s"):format(key, PARTS[key]), 0) end
+  end
+  return { description = script.description, options = script.options or {}, results = script.results }
+end
+
+---@param name string
+---@return table
+function runner.load_analyser(name)
+  return runner.load(function()
+    local made = require("sojourn").analyser(name)
+    function made.run(point) return point:attempt(name, point.options) end
+    return made
+  end)
+end
+
+---@param folder string
+---@param figures boolean
+function runner.set_output(folder, figures)
+  output.folder, output.figures = folder, figures
+end
+
+---@param point sojourn.Point
+---@return string[]?
+function runner.check(point)
+  if not script.check then return nil end
+  local key, cause = script.check(setmetatable(point, Point))
+  return key and { tostring(key), tostring(cause or key) } or nil
+end
+
+---@param point sojourn.Point
+---@return table?
+function runner.run(point)
+  math.randomseed(point.seed)
+  local row = script.run(setmetatable(point, Point))
+  if row == nil then return nil end
+  if type(row) ~= "table" or #row > 0 then error("`run` must return a table of named fields", 0) end
+  if row.params or row.status then error("a row's `params` and `status` are Sojourn's; choose other names", 0) end
+  row.error = row.error and tostring(row.error) or nil
+  return row
+end
+
+---@param run table
+---@param printing boolean
+function runner.report(run, printing)
+  local results, summary = require("sojourn.results")(run), require "sojourn.summary"
+  if printing then
+    if results.description then print(tostring(results.description):gsub("%s+$", "") .. "\n") end
+    if script.summary then script.summary(results) else summary.print(results, script) end
+  end
+  summary.print_failures(results)
+  if script.report then script.report(results) end
+  if printing then print("\nResults are in " .. output.folder) end
+end
+
+return runner

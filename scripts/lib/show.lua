@@ -1,0 +1,62 @@
+-- Values as text for people: fewer digits than the files hold, and long lists abridged.
+local show = {}
+
+local LONGEST_LIST = 12
+
+---@param map table
+---@return any[]
+function show.sorted_keys(map)
+  local keys = {}
+  for key in pairs(map) do keys[#keys + 1] = key end
+  table.sort(keys, function(a, b) return tostring(a) < tostring(b) end)
+  return keys
+end
+
+---@param value any
+---@param digits integer? 12 by default
+---@param depth integer?
+---@return string
+function show.text(value, digits, depth)
+  if type(value) == "number" then return ("%%.%dg"):format(digits or 12):format(value) end
+  if type(value) ~= "table" then return tostring(value) end
+  if (depth or 0) > 4 then return "..." end
+  local parts, count = {}, #value
+  local function part(item) return show.text(item, digits, (depth or 0) + 1) end
+  if count == 0 and next(value) then
+    for i, key in ipairs(show.sorted_keys(value)) do parts[i] = tostring(key) .. " = " .. part(value[key]) end
+    return "{" .. table.concat(parts, ", ") .. "}"
+  end
+  if count > LONGEST_LIST then
+    return ("[%s, %s, ..., %s, %s] (%d in all)"):format(part(value[1]), part(value[2]),
+      part(value[count - 1]), part(value[count]), count)
+  end
+  for i = 1, count do parts[i] = part(value[i]) end
+  return "[" .. table.concat(parts, ", ") .. "]"
+end
+
+---For the prompt, which shows every digit that a double is sure to hold.
+---@param ... any
+function show.print(...)
+  local values = table.pack(...)
+  for i = 1, values.n do values[i] = show.text(values[i], 15) end
+  if values.n > 0 then print(table.concat(values, "\t")) end
+end
+
+---Lines of text in columns.
+---@param lines string[][]
+---@return string
+function show.columns(lines)
+  local widths, out = {}, {}
+  local function width(cell) return utf8.len(cell) or #cell end
+  for _, cells in ipairs(lines) do
+    for k, cell in ipairs(cells) do widths[k] = math.max(widths[k] or 0, width(cell)) end
+  end
+  for i, cells in ipairs(lines) do
+    local padded = {}
+    for k, cell in ipairs(cells) do padded[k] = cell .. (" "):rep(widths[k] - width(cell)) end
+    out[i] = table.concat(padded, "  "):gsub(" +$", "")
+  end
+  return table.concat(out, "\n")
+end
+
+return show

@@ -1,0 +1,113 @@
+-- What a run prints: one point as a list of its fields, and a sweep as a table.
+local show = require "sojourn.show"
+
+local summary = {}
+
+local MOST_ROWS, MOST_FAILURES = 60, 10
+local NOT_FIELDS = { params = true, status = true, error = true }
+
+---@param name string
+---@param value any
+---@return string
+local function cell(name, value)
+  if value == nil then return "-" end
+  return show.text(value, name:find("_error$") and 2 or 12)
+end
+
+---The declared names that some row has, then the others in alphabetical order.
+---@param present table<string, any>
+---@param declared string[][]
+---@return string[]
+local function field_names(present, declared)
+  local names, seen = {}, {}
+  local function add(name)
+    if present[name] ~= nil and not seen[name] and not NOT_FIELDS[name] then names[#names + 1] = name end
+    seen[name] = true
+  end
+  for _, result in ipairs(declared) do add(result[1]) end
+  for _, name in ipairs(show.sorted_keys(present)) do add(name) end
+  return names
+end
+
+---@param results sojourn.Results
+---@param row table
+---@param skipped integer? how many of the last swept names to leave out
+---@return string
+function summary.where(results, row, skipped)
+  local words = {}
+  for i = 1, #results.sweep - (skipped or 0) do
+    local name = results.sweep[i].name
+    words[i] = name .. " = " .. show.text(row.params[name])
+  end
+  return table.concat(words, ", ")
+end
+
+---@param results sojourn.Results
+---@return table[] rows only the first of a long sweep
+local function rows_to_show(results)
+  local rows, index = {}, 0
+  for row in results:rows() do
+    index = index + 1
+    if #results <= MOST_ROWS or index <= MOST_ROWS // 2 then rows[index] = row else break end
+  end
+  return rows
+end
+
+---@param results sojourn.Results
+---@param declared string[][]
+---@param chosen string[]? the columns; by default every field that is not a list
+---@return string
+local function as_table(results, declared, chosen)
+  local rows, scalars, header = rows_to_show(results), {}, {}
+  for _, row in ipairs(rows) do
+    for name, value in pairs(row) do scalars[name] = type(value) ~= "table" or scalars[name] end
+  end
+  local names = chosen or field_names(scalars, declared)
+  for i, axis in ipairs(results.sweep) do header[i] = axis.name end
+  local lines = { table.move(names, 1, #names, #header + 1, header) }
+  for _, row in ipairs(rows) do
+    local cells = {}
+    for i, axis in ipairs(results.sweep) do cells[i] = show.text(row.params[axis.name], 6) end
+    for _, name in ipairs(names) do cells[#cells + 1] = cell(name, row[name]) end
+    cells[#cells + 1] = row.error and "failed" or nil
+    lines[#lines + 1] = cells
+  end
+  local rest = #rows < #results and ("\n... and %d more rows"):format(#results - #rows) or ""
+  return show.columns(lines) .. rest
+end
+
+---@param row table
+---@param declared string[][]
+---@return string
+local function as_list(row, declared)
+  local lines = {}
+  for i, name in ipairs(field_names(row, declared)) do lines[i] = { name, cell(name, row[name]) } end
+  return show.columns(lines)
+end
+
+---@param results sojourn.Results
+---@param script sojourn.Script
+function summary.print(results, script)
+  local declared = script.results or {}
+  local text = #results.sweep > 0 and as_table(results, declared, script.columns)
+    or as_list(results:rows()(), declared)
+  if text ~= "" then print(text) end
+end
+
+---@param results sojourn.Results
+function summary.print_failures(results)
+  if results.failed == 0 then return end
+  io.stdout:flush()
+  local shown = 0
+  for row in results:rows() do
+    if row.error then
+      local where = summary.where(results, row)
+      io.stderr:write("failed", where == "" and "" or " at " .. where, ": ", row.error, "\n")
+      shown = shown + 1
+    end
+    if shown == MOST_FAILURES then break end
+  end
+  if #results > 1 then io.stderr:write(("%d of %d points failed\n"):format(results.failed, #results)) end
+end
+
+return summary

@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# Runs the formatter's check and the linters. It needs a build with the tests (scripts/test.sh).
+set -euo pipefail
+# shellcheck source=scripts/packages.sh
+source "$(dirname "$0")/packages.sh"
+cd "$root"
+install_packages lint
+
+find core plugins scripts tests -name '*.[ch]' -print0 | xargs -0 clang-format --dry-run -Werror
+luacheck --quiet .
+find scripts tests -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run
+
+# Files that the build does not compile, such as the scaffolds, take the flags of their neighbours.
+find core plugins scripts tests -name '*.c' -print0 |
+  xargs -0 -n 4 -P "$(nproc)" clang-tidy --quiet -p build --extra-arg="-I$root/core/include" 2>&1 |
+  { grep -v ' warnings\? generated\.$' || true; }
+echo "Lint: clean"
