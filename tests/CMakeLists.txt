@@ -16,7 +16,7 @@ endforeach()
 file(GLOB specs CONFIGURE_DEPENDS lua/*_spec.lua scenario/*_spec.lua)
 foreach(spec ${specs})
   get_filename_component(name ${spec} NAME_WE)
-  add_test(NAME ${name} COMMAND sojourn lua ${CMAKE_CURRENT_SOURCE_DIR}/busted.lua ${spec})
+  add_test(NAME ${name} COMMAND sojourn lua ${CMAKE_CURRENT_SOURCE_DIR}/run_specs.lua ${spec})
   set(environment SOJOURN=$<TARGET_FILE:sojourn> SOJOURN_SOURCE=${PROJECT_SOURCE_DIR}
       SOJOURN_SANITIZE=${SOJOURN_SANITIZE} XDG_CACHE_HOME=${PROJECT_BINARY_DIR}/cache)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600)
