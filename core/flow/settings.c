@@ -64,7 +64,8 @@ static sj_value *as_map(const sj_value *given, const char *key) {
     if (value_type(given) == SJ_MAP)
         return value_copy(given);
     sj_value *map = value_placed(value_new_map(), given);
-    value_put(map, key, value_copy(given));
+    if (value_type(given) != SJ_LIST || given->count > 0) /* Lua's {} comes as a list */
+        value_put(map, key, value_copy(given));
     return map;
 }
 

@@ -3,22 +3,49 @@
 #include "base/memory.h"
 #include "model/operation.h"
 
+typedef struct {
+    node node;
+    uint32_t level, op;
+} scheduled;
+
+static int by_level(const void *first, const void *second) {
+    const scheduled *a = first, *b = second;
+    if (a->level != b->level)
+        return a->level < b->level ? -1 : 1;
+    return a->op != b->op ? (a->op < b->op ? -1 : 1) : (a->node < b->node ? -1 : 1);
+}
+
+/* Level 0 is all that does not vary. Above it, a node is one level over its highest operand. Like
+ * operations that do not wait for each other then stand together, and run in one tight loop. */
+static scheduled *schedule(const graph *g, node_list reached) {
+    AUTO_FREE uint32_t *level = NEW(uint32_t, g->count);
+    scheduled *order = NEW(scheduled, reached.count);
+    for (size_t i = 0; i < reached.count; i++) {
+        node n = reached.items[i];
+        const node operands[] = {g->nodes[n].a, g->nodes[n].b, g->nodes[n].c};
+        level[n] = g->depends[n] != 0;
+        for (int k = 0; level[n] && k < operation_arity(g->nodes[n].op); k++)
+            level[n] = level[operands[k]] >= level[n] ? level[operands[k]] + 1 : level[n];
+        order[i] = (scheduled){n, level[n], level[n] ? g->nodes[n].op : 0};
+    }
+    qsort(order, reached.count, sizeof *order, by_level);
+    return order;
+}
+
 sj_tape *tape_new(const graph *g, const node *outputs, size_t count) {
     node_list reached = graph_reach(g, outputs, count);
+    AUTO_FREE scheduled *order = schedule(g, reached);
     AUTO_FREE uint32_t *position = NEW(uint32_t, g->count);
-    sj_operation *operations = NEW(sj_operation, reached.count);
+    sj_operation *operations =
+        NEW(sj_operation, reached.count + 1); /* a constant ends the last run */
     sj_tape tape = {.size = sizeof tape, .operations = operations, .output_count = count};
-    for (int varying = 0; varying < 2; varying++) {
-        tape.fixed = tape.count;
-        for (size_t i = 0; i < reached.count; i++) {
-            sj_operation o = g->nodes[reached.items[i]];
-            if ((g->depends[reached.items[i]] != 0) != varying)
-                continue;
-            if (operation_arity(o.op) > 0)
-                o = (sj_operation){o.op, position[o.a], position[o.b], position[o.c], o.value};
-            position[reached.items[i]] = (uint32_t)tape.count;
-            operations[tape.count++] = o;
-        }
+    for (; tape.count < reached.count; tape.count++) {
+        sj_operation o = g->nodes[order[tape.count].node];
+        if (operation_arity(o.op) > 0)
+            o = (sj_operation){o.op, position[o.a], position[o.b], position[o.c], o.value};
+        position[order[tape.count].node] = (uint32_t)tape.count;
+        operations[tape.count] = o;
+        tape.fixed += order[tape.count].level == 0;
     }
     free(reached.items);
     uint32_t *results = NEW(uint32_t, count);
@@ -73,16 +100,20 @@ void machine_bind(machine *m, const sj_tape *tape, const double *parameters) {
 void machine_run(const machine *m, double t, const double *y, double *outputs) {
     const sj_tape *tape = m->tape;
     double *r = m->registers;
-    for (size_t i = tape->fixed; i < tape->count; i++) {
-        const sj_operation *o = &tape->operations[i];
-        switch (o->op) { /* the commonest first, without the loads of operands that they lack */
-        case SJ_OP_VARIABLE: r[i] = y[o->a]; break;
-        case SJ_OP_TIME: r[i] = t; break;
-        case SJ_OP_ADD: r[i] = r[o->a] + r[o->b]; break;
-        case SJ_OP_SUBTRACT: r[i] = r[o->a] - r[o->b]; break;
-        case SJ_OP_MULTIPLY: r[i] = r[o->a] * r[o->b]; break;
-        default: r[i] = operation_apply(o->op, r[o->a], r[o->b], r[o->c]);
-        }
+    const sj_operation *o = tape->operations + tape->fixed;
+    for (double *out = r + tape->fixed; out < r + tape->count;) {
+        for (; o->op == SJ_OP_MULTIPLY; o++)
+            *out++ = r[o->a] * r[o->b];
+        for (; o->op == SJ_OP_ADD; o++)
+            *out++ = r[o->a] + r[o->b];
+        for (; o->op == SJ_OP_SUBTRACT; o++)
+            *out++ = r[o->a] - r[o->b];
+        for (; o->op == SJ_OP_VARIABLE; o++)
+            *out++ = y[o->a];
+        for (; o->op == SJ_OP_SIGNED_EXP; o++)
+            *out++ = signed_exp(r[o->a], r[o->b]);
+        for (; o->op == SJ_OP_TIME || o->op > SJ_OP_MULTIPLY; o++)
+            *out++ = o->op == SJ_OP_TIME ? t : operation_apply(o->op, r[o->a], r[o->b], r[o->c]);
     }
     for (size_t i = 0; i < tape->output_count; i++)
         outputs[i] = r[tape->outputs[i]];

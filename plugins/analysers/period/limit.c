@@ -5,6 +5,8 @@
 
 /* An error above this share of the value means that no limit has been shown. */
 #define LOOSEST 1e-3
+/* Further laps are not worth their time once it is below this. */
+#define CLOSE_ENOUGH 1e-9
 
 /* The scatter of the last terms about a smooth curve, from their highest differences. */
 static double noise_of(const double *terms, size_t count) {
@@ -40,13 +42,15 @@ static double extrapolate(const double *last, size_t stride, double *ratio) {
     return *ratio > 0 && *ratio < 1 ? *last + newer * *ratio / (1 - *ratio) : NAN;
 }
 
-static limit settled(const double *last, size_t stride, double noise) {
+/* A drift too slow to show above the noise may still have far to go. */
+static limit settled(const double *last, size_t stride, double noise, double rate) {
     double mean = 0, spread = 0;
     for (size_t i = 0; i < stride; i++)
         mean += (*(last - i) - *last) / (double)stride;
     for (size_t i = 0; i <= stride; i++)
         spread = fmax(spread, fabs(*(last - i) - *last - mean));
-    return (limit){CONVERGES, *last + mean, 2 * spread + noise, false};
+    double hidden = (fabs(*last - *(last - stride)) + noise) / fabs(1 - pow(rate, (double)stride));
+    return (limit){CONVERGES, *last + mean, spread + hidden, false};
 }
 
 /* The error is the disagreement with earlier windows, and the noise as the formula magnifies it. */
@@ -69,7 +73,7 @@ static limit extrapolated(const double *last, size_t count, size_t stride, doubl
     return (limit){rises ? GROWS : WANDERS, .final = rises && steady};
 }
 
-limit limit_of(const double *terms, size_t count, size_t stride) {
+limit limit_of(const double *terms, size_t count, size_t stride, double rate) {
     const double *last = terms + count - 1;
     double noise = noise_of(terms, count), swing = zigzag(last, count);
     if (swing > 1e-5 * fabs(*last)) {
@@ -77,15 +81,13 @@ limit limit_of(const double *terms, size_t count, size_t stride) {
         return (limit){ALTERNATES,
                        .final = fabs(zigzag(last - back, count - back) - swing) < 1e-7 * swing};
     }
-    limit found = fabs(*last - *(last - stride)) <= 4 * noise && noise <= LOOSEST * fabs(*last) / 8
-                      ? settled(last, stride, noise)
+    limit found = fabs(*last - *(last - stride)) <= 4 * noise && noise <= LOOSEST * fabs(*last)
+                      ? settled(last, stride, noise, rate)
                       : extrapolated(last, count, stride, noise);
     if (found.trend == CONVERGES && found.error > LOOSEST * fabs(found.value))
         return (limit){WANDERS};
-    double older_noise = noise_of(terms, count - count / 2);
-    bool at_the_floor = count >= 24 && found.error <= 30 * noise && noise > older_noise / 3 &&
-                        noise < 1e-6 * fabs(*last);
-    found.final |=
-        found.trend == CONVERGES && (found.error <= 1e-12 * fabs(found.value) || at_the_floor);
+    bool noise_is_all = found.error <= 30 * noise && noise > noise_of(terms, count - count / 2) / 3;
+    found.final |= found.trend == CONVERGES &&
+                   (found.error <= CLOSE_ENOUGH * fabs(found.value) || noise_is_all);
     return found;
 }

@@ -12,7 +12,8 @@ typedef struct {
     bool final;          /* more terms would not change the trend, or shrink the error */
 } limit;
 
-/* Needs at least 2 stride + 1 terms. */
-limit limit_of(const double *terms, size_t count, size_t stride);
+/* Needs at least 2 stride + 1 terms. `rate` is the factor by which theory expects them to
+ * converge, or 0; it only widens the error. */
+limit limit_of(const double *terms, size_t count, size_t stride, double rate);
 
 #endif

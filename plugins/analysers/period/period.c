@@ -3,13 +3,15 @@
 #include "common/support.h"
 #include "limit.h"
 
-enum { FIRST_LAPS = 24, MOST_LAPS = 3072, MOST_STEPS = 10000000, TRANSIENT_STEPS = 600 };
+enum { FIRST_LAPS = 24, MOST_LAPS = 1536, MOST_STEPS = 10000000, TRANSIENT_STEPS = 600 };
 
 typedef struct {
     sj_field *field;
     size_t n;
     sj_value *settings;
-    double *y, *sign; /* a start near the cycle, or NULL for `initial` */
+    double *y, *sign;    /* a start near the cycle, or NULL for `initial` */
+    double ratio;        /* the cycle's, or 0 if there is none */
+    double conditioning; /* the share of the period that the rounding of its rates leaves open */
 } experiment;
 
 typedef struct {
@@ -57,13 +59,15 @@ static size_t stride_for(const sj_value *options, size_t laps) {
 
 /* Steady return times prove nothing alone: a spiral has them too. */
 static bool crossings_settle(const returns *r, size_t stride) {
-    limit speed = limit_of(r->speeds, r->count, stride);
+    limit speed = limit_of(r->speeds, r->count, stride, 0);
     double last = r->speeds[r->count - 1];
     return speed.trend == CONVERGES && fabs(speed.value - last) < 0.05 * last && r->moved < 0.02;
 }
 
 static bool refuse(const returns *r, trend seen, sj_error *error) {
     const double *last = r->times + r->count - 1;
+    if (fabs(*last - r->times[0]) < 1e-9 * *last && *last < 1e6) /* a drift of rounding errors */
+        seen = CONVERGES;
     if (seen == GROWS)
         return sj->fail(
             error,
@@ -80,7 +84,8 @@ static bool refuse(const returns *r, trend seen, sj_error *error) {
         return sj->fail(
             error,
             "no period: the return times have not settled after %zu laps (the last are %.6g, "
-            "%.6g and %.6g); more `laps` may help, unless the motion is not periodic",
+            "%.6g and %.6g); more `laps` or a shorter step may help, unless the motion is not "
+            "periodic",
             r->count, last[-2], last[-1], last[0]);
     return sj->fail(error,
                     "no period: the return times tend to %.6g, but the crossings do not settle on "
@@ -99,12 +104,14 @@ static bool measure(const experiment *e, const sj_value *options, returns *r, li
                     sj_error *error) {
     size_t laps =
         (size_t)option(options, "laps", fmax(FIRST_LAPS, 4 * option(options, "stride", 0)));
-    for (bool settles = false;; laps *= 2) {
+    for (double before = INFINITY;; laps *= 2) {
         if (!collect(e, r, laps, error))
             return has_grown(r) ? refuse(r, GROWS, error) : false;
-        *found = limit_of(r->times, laps, stride_for(options, laps));
-        settles = found->trend == CONVERGES && crossings_settle(r, stride_for(options, laps));
-        bool done = found->final && (settles || found->trend != CONVERGES);
+        *found = limit_of(r->times, laps, stride_for(options, laps), e->ratio);
+        bool settles = found->trend == CONVERGES && crossings_settle(r, stride_for(options, laps));
+        bool stalls = settles && found->error > before / 2 && found->error < 1e-6 * found->value;
+        bool done = stalls || (found->final && (settles || found->trend != CONVERGES));
+        before = settles ? found->error : INFINITY;
         if (done || sj->get(options, "laps") || laps >= MOST_LAPS ||
             sj->state(r->flow)->steps > MOST_STEPS)
             return settles || refuse(r, found->trend, error);
@@ -120,7 +127,7 @@ static bool add_method_error(const experiment *e, size_t laps, size_t stride, li
         return sj->fail(error,
                         "the period %.8g cannot be confirmed at another step or tolerance: %s",
                         found->value, error->message);
-    limit second = limit_of(again.times, laps, stride);
+    limit second = limit_of(again.times, laps, stride, 0);
     found->error += second.trend == CONVERGES ? 2 * fabs(second.value - found->value) : INFINITY;
     return found->error <= 0.02 * found->value ||
            sj->fail(error,
@@ -142,9 +149,7 @@ static void choose_cycle_section(const cycle *c, sj_value *settings) {
     sj->put(settings, "section", new_plane(variable, level, "up"));
 }
 
-/* Also gives the share of the period that the rounding of the rates leaves uncertain. */
-static bool start_near_cycle(experiment *e, const sj_value *options, double *conditioning,
-                             sj_error *error) {
+static bool start_near_cycle(experiment *e, const sj_value *options, sj_error *error) {
     AUTO_ATLAS atlas *a = atlas_new(e->field, NULL, error);
     AUTO_CYCLE cycle c = {0};
     AUTO_LAP lap l = {0};
@@ -155,7 +160,8 @@ static bool start_near_cycle(experiment *e, const sj_value *options, double *con
         choose_cycle_section(&c, e->settings);
     AUTO_FREE double *lines = NEW(double, e->n);
     near_lines(&l, lines);
-    *conditioning = l.resolution / 8 / fmax(fabs(1 - modulus(l.values[0])), l.resolution);
+    e->ratio = modulus(l.values[0]);
+    e->conditioning = l.resolution / 8 / fmax(fabs(1 - e->ratio), l.resolution);
     e->y = NEW(double, 2 * e->n);
     e->sign = e->y + e->n;
     for (size_t j = 0; j < e->n; j++)
@@ -191,10 +197,10 @@ static bool choose_section(const experiment *e, sj_error *error) {
     return flow != NULL;
 }
 
-static bool prepare(experiment *e, const sj_value *options, double *conditioning, sj_error *error) {
+static bool prepare(experiment *e, const sj_value *options, sj_error *error) {
     bool from_cycle = !sj->get(options, "initial");
     sj_error cause;
-    bool has_cycle = start_near_cycle(e, options, conditioning, &cause);
+    bool has_cycle = start_near_cycle(e, options, &cause);
     if (!has_cycle || !from_cycle) {
         free(e->y);
         e->y = NULL;
@@ -220,18 +226,15 @@ static bool run(sj_field *field, const sj_value *options, sj_value *result, sj_e
     __attribute__((cleanup(experiment_free)))
     experiment e = {field, sj->dimension(field), sj->copy(options)};
     __attribute__((cleanup(returns_free))) returns r = {0};
-    double conditioning = 0;
-    r.flow = prepare(&e, options, &conditioning, error) ? new_flow(&e, false, error) : NULL;
+    r.flow = prepare(&e, options, error) ? new_flow(&e, false, error) : NULL;
     if (!r.flow)
         return false;
     limit found = {0};
     bool measured = measure(&e, options, &r, &found, error) &&
                     add_method_error(&e, r.count, stride_for(options, r.count), &found, error);
     if (measured) {
-        bool near_cycle = fabs(found.value) * conditioning < 0.1 * found.value;
         put_number(result, "period", found.value);
-        put_number(result, "period_error",
-                   found.error + (near_cycle ? conditioning * found.value : 0));
+        put_number(result, "period_error", found.error + e.conditioning * found.value);
     }
     sj->put(result, "return_times", sj->new_numbers(r.times, r.count));
     return measured;
@@ -239,7 +242,7 @@ static bool run(sj_field *field, const sj_value *options, sj_value *result, sj_e
 
 static const sj_parameter parameters[] = {
     {"laps", "integer",
-     "return times to take; by default 24, doubled until they settle, up to 3072",
+     "return times to take; by default 24, doubled until they settle, up to 1536",
      .range = "[3, 1e7]"},
     {"stride", "integer",
      "the paper's m, the spacing of the three times; by default a quarter of the laps",

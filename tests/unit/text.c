@@ -1,0 +1,88 @@
+/* Numbers, JSON, CSV and YAML, written and read back. */
+#include "support/check.h"
+
+#include "base/csv.h"
+#include "base/json.h"
+#include "base/random.h"
+#include "experiment/yaml_write.h"
+
+TEST(numbers_read_back_to_the_same_bits) {
+    uint64_t stream = 1;
+    for (int i = 0; i < 5000; i++) {
+        uint64_t bits = i == 0 ? (uint64_t)1 << 63 : i == 1 ? 1 : random_next(&stream);
+        sj_value number = {.type = SJ_NUMBER};
+        memcpy(&number.number, &bits, sizeof bits);
+        buffer text = {0};
+        json_write(&text, &number);
+        AUTO_VALUE sj_value *back = json_read(text.text);
+        free(text.text);
+        if (isnan(number.number))
+            assert_true(isnan(back->number));
+        else
+            assert_memory_equal(&back->number, &bits, sizeof bits);
+    }
+}
+
+static void check_written(void (*write)(buffer *, const sj_value *), const char *given,
+                          const char *expected) {
+    AUTO_VALUE sj_value *value = yaml(given);
+    buffer text = {0};
+    write(&text, value);
+    AUTO_FREE char *written = buffer_take(&text);
+    assert_string_equal(written, expected);
+}
+
+TEST(scalars_follow_yaml_1_2) {
+    check_written(json_write, "[1e-8, .5, 0x10, n, no, y, '1', true, ~, -.inf, 1/10]",
+                  "[1e-08, 0.5, 16, \"n\", \"no\", \"y\", \"1\", true, null, \"-inf\", \"1/10\"]");
+}
+
+TEST(own_keys_win_over_merged_ones) {
+    check_written(json_write, "{p: &p {a: 1, b: 2}, q: {b: 3, <<: [*p, {a: 4, c: 5}]}}",
+                  "{\"p\": {\"a\": 1, \"b\": 2}, \"q\": {\"b\": 3, \"a\": 1, \"c\": 5}}");
+}
+
+TEST(a_spreadsheet_runs_no_cell) {
+    check_written(csv_write, "'=1+1'", "'=1+1");
+    check_written(csv_write, "'-a, \"b\"'", "\"'-a, \"\"b\"\"\"");
+    check_written(csv_write, "-1", "-1");
+}
+
+TEST(json_is_always_utf8) {
+    buffer text = {0};
+    json_write_text(&text, "\xC3\xA9\xFF\x01");
+    assert_string_equal(text.text, "\"\xC3\xA9\\ufffd\\u0001\"");
+    free(text.text);
+}
+
+TEST(yaml_reads_back) {
+    AUTO_VALUE sj_value *tree = yaml(
+        "{a: {'x[j]': 'max(x, 0)', b: [.inf, '1', 'true', 'a, b', {c: '-x'}]}, d: 'k: v', e: {}}");
+    buffer text = {0};
+    yaml_write(&text, tree);
+    AUTO_VALUE sj_value *back = yaml(text.text);
+    free(text.text);
+    assert_true(value_equal(tree, back));
+}
+
+TEST(aliases_cannot_swell_a_file) {
+    buffer text = {0};
+    buffer_put(&text, "a0: &a0 [1, 1]\n");
+    for (int i = 1; i < 40; i++)
+        buffer_format(&text, "a%d: &a%d [*a%d, *a%d]\n", i, i, i - 1, i - 1);
+    sj_error error;
+    assert_null(yaml_read(source_of_text("test", text.text), &error));
+    free(text.text);
+    assert_contains(error.message, "limit");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(numbers_read_back_to_the_same_bits),
+                                       cmocka_unit_test(scalars_follow_yaml_1_2),
+                                       cmocka_unit_test(own_keys_win_over_merged_ones),
+                                       cmocka_unit_test(a_spreadsheet_runs_no_cell),
+                                       cmocka_unit_test(json_is_always_utf8),
+                                       cmocka_unit_test(yaml_reads_back),
+                                       cmocka_unit_test(aliases_cannot_swell_a_file)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
