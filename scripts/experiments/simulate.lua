@@ -1,9 +1,6 @@
-local DEFAULT_SAMPLES, MOST_SAMPLES, MOST_DRAWN, MOST_CURVES = 2000, 1e8, 4000, 16
+local series = require "sojourn.series"
 
----@param list any[]
----@param more any[]
----@return any[]
-local function extend(list, more) return table.move(more, 1, #more, #list + 1, list) end
+local DEFAULT_SAMPLES, MOST_SAMPLES, MOST_DRAWN = 2000, 1e8, 4000
 
 ---The times at which to record: t_start, then one every so often, and t_end itself.
 ---@param options table
@@ -19,43 +16,18 @@ local function sample_times(options)
   end, count
 end
 
----@param point sojourn.Point
----@param kept {t: number[], x: number[][], log: number[][]}
-local function draw(point, kept)
-  local about, plain, logs, lowest = point.field:about(), {}, {}, 0
-  for j = 1, math.min(#about.variables, MOST_CURVES) do
-    local x, log10 = {}, {}
-    for i = 1, #kept.t do
-      x[i], log10[i] = kept.x[i][j], kept.log[i][j] / math.log(10)
-      if about.has_growth[j] and log10[i] > -math.huge then lowest = math.min(lowest, log10[i]) end
-    end
-    plain[j] = { x = kept.t, y = x, label = about.variables[j] }
-    logs[#logs + 1] = about.has_growth[j] and { x = kept.t, y = log10, label = about.variables[j], colour = j } or nil
-  end
-  point:plot { name = "series", x = "time t", y = "state", series = plain }
-  if lowest < -3 then point:plot { name = "log_series", x = "time t", y = "log10 of the size", series = logs } end
-end
-
 ---Writes the trajectory's table as it goes, and keeps enough of it to draw.
 ---@param point sojourn.Point
 ---@param run_to fun(t: number): number[], number[]
----@param kept {t: number[], x: number[][], log: number[][]}
+---@param kept sojourn.Samples
 local function record(point, run_to, kept)
-  local about = point.field:about()
-  local columns = extend(extend({ "t" }, about.variables), about.aux)
-  for j, name in ipairs(about.variables) do columns[#columns + 1] = about.has_growth[j] and "log_" .. name or nil end
-  local trajectory <close> = point:table("trajectory", columns)
+  local _ <close>, add = series.table(point, "trajectory")
   local times, count = sample_times(point.options)
   local i = 0
   for t in times do
     local x, log = run_to(t)
-    local cells, aux = extend({ t }, x), point.field:aux(x, t)
-    for _, name in ipairs(about.aux) do cells[#cells + 1] = aux[name] end
-    for j = 1, #x do cells[#cells + 1] = about.has_growth[j] and log[j] or nil end
-    trajectory:add(cells)
-    if point:draws() and i % (count // MOST_DRAWN + 1) == 0 then
-      kept.t[#kept.t + 1], kept.x[#kept.x + 1], kept.log[#kept.log + 1] = t, x, log
-    end
+    add(t, x, log)
+    if point:draws() and i % (count // MOST_DRAWN + 1) == 0 then series.keep(kept, t, x, log) end
     i = i + 1
   end
 end
@@ -91,7 +63,7 @@ return {
   end,
 
   run = function(point)
-    local options, kept = point.options, { t = {}, x = {}, log = {} }
+    local options, kept = point.options, { t = {}, state = {}, log_state = {} }
     local flow = point:flow { t_start = options.t_start, t_end = options.t_end }
     local row = { crossings = point.section and {} }
     local function run_to(t)
@@ -103,7 +75,7 @@ return {
       if options.every or point:keeps_files() then record(point, run_to, kept) end
       row.state, row.log_state = run_to(options.t_end)
     end)
-    if point:draws() then draw(point, kept) end
+    if point:draws() then series.draw(point, "series", kept) end
     if not fine then return { error = cause } end
     local aux = point.field:aux(row.state, options.t_end)
     row.t, row.aux = options.t_end, next(aux) and aux or nil

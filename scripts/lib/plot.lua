@@ -55,13 +55,35 @@ local function as_axis(axis)
   return type(axis) == "table" and axis or { label = axis }
 end
 
+---The data's range with a small margin; gnuplot's own can leave a whole decade empty.
 ---@param name "x"|"y"
 ---@param axis sojourn.Axis
+---@param all sojourn.Series[]
+---@return number, number
+local function range_of(name, axis, all)
+  local low, high = math.huge, -math.huge
+  for _, series in ipairs(all) do
+    for _, value in ipairs(series[name]) do
+      if can_draw(value, axis) then low, high = math.min(low, value), math.max(high, value) end
+    end
+  end
+  if axis.log then
+    local margin = math.max((high / low) ^ 0.04, 1.01)
+    return low / margin, high * margin
+  end
+  local margin = math.max(0.03 * (high - low), 1e-6 * math.abs(high), low == high and high == 0 and 1 or 0)
+  return low - margin, high + margin
+end
+
+---@param name "x"|"y"
+---@param axis sojourn.Axis
+---@param all sojourn.Series[]
 ---@return string
-local function axis_commands(name, axis)
-  local from, to = axis.from and core.format(axis.from), axis.to and core.format(axis.to)
+local function axis_commands(name, axis, all)
+  local low, high = range_of(name, axis, all)
+  local from, to = core.format(axis.from or low), core.format(axis.to or high)
   return ("set %slabel %s\nset %srange [%s:%s]\n%s"):format(name, quoted(axis.label or name), name,
-    from or "*", to or "*", axis.log and ("set logscale %s\nset format %s '%%g'\n"):format(name, name) or "")
+    from, to, axis.log and ("set logscale %s\nset format %s '%%g'\n"):format(name, name) or "")
 end
 
 ---@param series sojourn.Series
@@ -118,7 +140,7 @@ local function gnuplot_script(name, figure)
     "set terminal svg size 900,540 noenhanced font 'sans-serif,14' background 'white'\n",
     "set output ", quoted(name .. ".svg"), "\nset title ", quoted(figure.title or ""), "\n",
     "set grid lt 1 lc rgb '#e8e8e8'\nset key outside right top Left reverse samplen 2.5\n",
-    axis_commands("x", x), axis_commands("y", y), table.concat(blocks),
+    axis_commands("x", x, figure.series), axis_commands("y", y, figure.series), table.concat(blocks),
     "plot ", table.concat(curves, ", \\\n     "), "\n",
   } or nil
 end

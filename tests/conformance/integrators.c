@@ -47,7 +47,7 @@ static double largest_error(const plugin *p, const char *key, double value, int 
 
 static void check_order(const plugin *p, int samples) {
     int order = p->integrator.order;
-    double step = order >= 8 ? 0.2 : order >= 4 ? 1.0 / 32 : 1.0 / 128;
+    double step = order >= 8 ? 0.25 : order >= 4 ? 1.0 / 32 : 1.0 / 128;
     double measured =
         log2(largest_error(p, "step", step, samples) / largest_error(p, "step", step / 2, samples));
     print_message("%s: order %.2f at %d times\n", p->about.name, measured, samples);
@@ -55,7 +55,7 @@ static void check_order(const plugin *p, int samples) {
 }
 
 static void converges_at_its_order(void **state) {
-    check_order(*state, 1);
+    check_order(*state, 8); /* these times are the ends of steps */
 }
 
 static void dense_output_has_its_order(void **state) {

@@ -97,7 +97,7 @@ describe("log coordinates", function()
   it("do not let a long step pass a waking coordinate", function()
     local field = sj.field { equations = { x = "x*(1 - x - 2*y)", y = "y*(1 - y - 0.5*x)" } }
     local function arrival(depth, leap)
-      return sj.flow(field, { log_initial = { 0, depth }, integrator = { leap = leap }, section = { variable = "y", level = 0.5 } }):cross()
+      return (sj.flow(field, { log_initial = { 0, depth }, integrator = { leap = leap }, section = { variable = "y", level = 0.5 } }):cross())
     end
     check.close({ arrival(-5000, false), arrival(-5000, true) }, { arrival(-50) + 9900, arrival(-50) + 9900 }, 1e-13)
   end)
@@ -135,7 +135,7 @@ describe("leaps", function()
     for _, effect in ipairs { "y^0.1", "y/(1e-12 + y)" } do
       local field = sj.field { equations = { x = "x*(1 - x - 0.5*" .. effect .. ")", y = "y*(x - 0.2 - y)" } }
       local function arrival(leap)
-        return sj.flow(field, { log_initial = { 0, -3000 }, integrator = { leap = leap }, section = { variable = "y", level = 0.1 } }):cross()
+        return (sj.flow(field, { log_initial = { 0, -3000 }, integrator = { leap = leap }, section = { variable = "y", level = 0.1 } }):cross())
       end
       check.close(arrival(true), arrival(false), 1e-13, effect)
     end

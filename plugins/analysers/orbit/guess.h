@@ -1,0 +1,20 @@
+/* The ways to a first guess. Each returns a solved loop, or NULL with the cause. */
+#ifndef ORBIT_GUESS_H
+#define ORBIT_GUESS_H
+
+#include "common/lap.h"
+#include "shooting.h"
+
+/* From the fixed point of a cycle's lap map. */
+loop *orbit_of_cycle(const atlas *a, const lap *l, sj_error *error);
+
+/* From a few laps of a trajectory through a cycle's gates. */
+loop *orbit_through_gates(const atlas *a, const cycle *c, const double *y, const double *sign,
+                          sj_error *error);
+
+/* From a trajectory's closest return: at once, or after at most `transients` ever longer waits.
+ * `period` is a guess, or 0. */
+loop *orbit_of_trajectory(sj_field *field, const sj_value *integrator, const sj_state *start,
+                          double period, int transients, sj_error *error);
+
+#endif

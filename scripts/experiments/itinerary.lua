@@ -1,0 +1,28 @@
+local script = require("sojourn").analyser("itinerary")
+
+script.columns = { "ratio" }
+
+---@param point sojourn.Point
+---@param row table
+local function record(point, row)
+  local visits <close> = point:table("visits", { "visit", "node", "dwell_time" })
+  local series, at_node = {}, {}
+  for i, node in ipairs(row.nodes) do
+    visits:add { i, node, row.dwell_times[i] }
+    if not at_node[node] then
+      at_node[node] = { x = {}, y = {}, label = node, style = "points" }
+      series[#series + 1] = at_node[node]
+    end
+    table.insert(at_node[node].x, i)
+    table.insert(at_node[node].y, row.dwell_times[i])
+  end
+  point:plot { name = "dwell_times", x = "visit", y = { label = "dwell time", log = true }, series = series }
+end
+
+function script.run(point)
+  local row = point:attempt("itinerary", point.options)
+  if row.nodes and point:keeps_files() then record(point, row) end
+  return row
+end
+
+return script
