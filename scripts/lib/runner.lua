@@ -10,7 +10,7 @@ local output = require "sojourn.output"
 ---@field check (fun(point: sojourn.Point): string?, string?)? returns the key at fault, and why
 ---@field run fun(point: sojourn.Point): table?
 ---@field report fun(results: sojourn.Results)?
----@field summary fun(results: sojourn.Results)? prints in place of the usual table
+---@field summary (fun(row: table): string)? the text to print for a single point, in place of its fields
 
 local PARTS = { description = "string", options = "table", results = "table", columns = "table",
   check = "function", run = "function", report = "function", summary = "function" }
@@ -79,7 +79,7 @@ function runner.report(run, printing)
   local results, summary = require("sojourn.results")(run), require "sojourn.summary"
   if printing then
     if results.description then print(tostring(results.description):gsub("%s+$", "") .. "\n") end
-    if script.summary then script.summary(results) else summary.print(results, script) end
+    summary.print(results, script)
   end
   summary.print_failures(results)
   if script.report then script.report(results) end

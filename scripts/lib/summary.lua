@@ -89,8 +89,9 @@ end
 ---@param script sojourn.Script
 function summary.print(results, script)
   local declared = script.results or {}
+  local first = results:rows()()
   local text = #results.sweep > 0 and as_table(results, declared, script.columns)
-    or as_list(results:rows()(), declared)
+    or script.summary and not first.error and script.summary(first) or as_list(first, declared)
   if text ~= "" then print(text) end
 end
 

@@ -6,10 +6,12 @@
 #include "plugin/registry.h"
 
 /* A field that is not listed here fails the test, so that none goes unchecked. */
-static const char SAMPLES[] = "cyclic: [{n: 3, c: 0.4, e: 0.6}, {n: 6, c: 0.5, e: 0.7, s: [0.1, "
-                              "-0.2, 0.3], d: 0.4}, {n: 9, c: 2, e: 1, s: 0.3}]\n"
-                              "lotka-volterra: [{circulant: [-1, -0.8, -1.3]}, {a: [[-1, 0.3], [0, "
-                              "-2]], r: [1, -0.2], power: 1.5}]\n";
+static const char SAMPLES[] =
+    "cyclic: [{n: 3, c: 0.4, e: 0.6}, {n: 6, c: 0.5, e: 0.7, s: [0.1, "
+    "-0.2, 0.3], d: 0.4}, {n: 9, c: 2, e: 1, s: 0.3}]\n"
+    "simplex: [{edges: [[1, 2], [2, 3], [3, 1], [2, 4]]}, {edges: [[1, 2, 0.3], [3, 2, 0.9]]}]\n"
+    "lotka-volterra: [{circulant: [-1, -0.8, -1.3]}, {a: [[-1, 0.3], [0, "
+    "-2]], r: [1, -0.2], power: 1.5}]\n";
 
 static void check_sample(const plugin *p, const sj_value *params) {
     sj_error error;
