@@ -11,6 +11,7 @@ int command_check(int count, char **words);
 int command_lua(int count, char **words);
 int command_list(int count, char **words);
 int command_describe(int count, char **words);
+int command_new(int count, char **words);
 
 /* Both print to standard error; the first returns `status`, the second EXIT_BAD_INPUT. */
 int report_error(const sj_error *error, int status);

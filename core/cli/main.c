@@ -17,6 +17,7 @@ static const char HELP[] =
     "  sojourn lua [SCRIPT [ARG...]]   run a Lua script with the module `sojourn`, or a prompt\n"
     "  sojourn list                    the stock scripts and the plugins\n"
     "  sojourn describe NAME           the parameters, options and results of one\n"
+    "  sojourn new KIND NAME           start a field, integrator, detector, analyser or script\n"
     "  sojourn --help | --version\n"
     "\n"
     "flags of run:\n"
@@ -32,7 +33,7 @@ static const struct {
     int (*run)(int count, char **words);
 } COMMANDS[] = {
     {"run", command_run},   {"check", command_check},       {"lua", command_lua},
-    {"list", command_list}, {"describe", command_describe},
+    {"list", command_list}, {"describe", command_describe}, {"new", command_new},
 };
 
 int report_error(const sj_error *error, int status) {
