@@ -13,6 +13,10 @@
 
 enum { MOST_INCLUDED = 256 };
 
+/* Hidden symbols keep a user's `step` or `gamma` from binding to the C library's. */
+static const char FLAGS[] = "-O2 -fPIC -shared -fvisibility=hidden -ffp-contract=off -Wall "
+                            "-Werror=implicit-function-declaration";
+
 static char *cache_folder(void) {
     const char *cache = getenv("XDG_CACHE_HOME"), *home = getenv("HOME");
     if (cache && cache[0] == '/')
@@ -72,6 +76,20 @@ static const char *setting(const char *name, const char *fallback) {
     return value && *value ? value : fallback;
 }
 
+/* A new Sojourn may bring new headers under the same version number. */
+static void hash_public_headers(SHA2_CTX *hash) {
+    AUTO_FREE char *folder = files_home("include/sojourn");
+    names headers = {0};
+    files_list(folder, ".h", &headers);
+    for (size_t i = 0; i < headers.count; i++) {
+        AUTO_FREE char *path = text_format("%s/%s", folder, headers.items[i]);
+        char digest[SHA256_DIGEST_STRING_LENGTH];
+        if (SHA256File(path, digest))
+            hash_text(hash, digest);
+    }
+    names_free(&headers);
+}
+
 static char *cached_path(const char *folder, const source *file) {
     SHA2_CTX hash;
     struct utsname machine;
@@ -80,7 +98,9 @@ static char *cached_path(const char *folder, const source *file) {
     hash_text(&hash, SOJOURN_VERSION);
     hash_text(&hash, machine.machine);
     hash_text(&hash, setting("CC", "cc"));
+    hash_text(&hash, FLAGS);
     hash_text(&hash, setting("SOJOURN_CFLAGS", ""));
+    hash_public_headers(&hash);
     names seen = {0};
     hash_source(&hash, file, &seen);
     names_free(&seen);
@@ -103,9 +123,7 @@ static void add_words(command *c, char *text) {
 static bool run_compiler(const char *path, const char *object, place from, sj_error *error) {
     AUTO_FREE char *headers = files_home("include");
     AUTO_FREE char *input = text_format("%s%s", strchr("-@", path[0]) ? "./" : "", path);
-    AUTO_FREE char *before = text_format(
-        "%s -O2 -fPIC -shared -ffp-contract=off -Wall -Werror=implicit-function-declaration",
-        setting("CC", "cc"));
+    AUTO_FREE char *before = text_format("%s %s", setting("CC", "cc"), FLAGS);
     AUTO_FREE char *after = text_format("%s -lm", setting("SOJOURN_CFLAGS", ""));
     command c = {0};
     add_words(&c, before);
