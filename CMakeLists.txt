@@ -41,11 +41,14 @@ add_subdirectory(plugins)
 
 # The build tree has the layout of an installed one, so the program finds its parts in one way.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/sojourn)
-foreach(part experiments lib)
+foreach(part experiments lib templates)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/scripts/${part}
        ${PROJECT_BINARY_DIR}/share/sojourn/${part} SYMBOLIC)
 endforeach()
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/core/include ${PROJECT_BINARY_DIR}/include SYMBOLIC)
+
+include(scripts/packaging/install.cmake)
+include(scripts/packaging/deb.cmake)
 
 if(SOJOURN_TESTS)
   enable_testing()

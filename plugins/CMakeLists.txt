@@ -15,6 +15,7 @@ foreach(kind fields integrators detectors analysers)
     target_link_options(${kind}_${name} PRIVATE LINKER:--as-needed)
     set_target_properties(${kind}_${name} PROPERTIES PREFIX "" OUTPUT_NAME ${name}
                           LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/sojourn/${kind})
+    install(TARGETS ${kind}_${name} LIBRARY DESTINATION lib/sojourn/${kind})
     add_dependencies(sojourn ${kind}_${name})
     set_property(GLOBAL APPEND PROPERTY SOJOURN_${kind} ${kind}_${name})
   endforeach()
