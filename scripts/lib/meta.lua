@@ -1,7 +1,7 @@
 ---@meta sojourn
 -- The module `sojourn`, for the Lua language server; this file is never run. The classes written in
 -- Lua (Script, Point, Results, Table, Figure) are annotated where they are defined, in this folder.
--- luacheck: no unused args
+-- luacheck: no unused
 
 ---@class sojourn
 ---@field version string

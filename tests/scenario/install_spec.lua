@@ -83,7 +83,8 @@ describe("an installed tree, moved and without its source,", function()
       ["Flow:"] = debug.getmetatable(sj.flow(field, { initial = { 1 } })).__index }
     for prefix, members in pairs(classes) do
       for name, member in pairs(members) do
-        check.contains(meta, type(member) == "function" and ("function %s%s("):format(prefix, name) or "@field " .. name)
+        local is_function = type(member) == "function"
+        check.contains(meta, is_function and ("function %s%s("):format(prefix, name) or "@field " .. name)
       end
     end
   end)
