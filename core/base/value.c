@@ -82,7 +82,7 @@ place value_key_place(const sj_value *value) {
 /* The text's visible characters appear in the source in order, among quotes and indentation. */
 place value_place_within(const sj_value *text, size_t offset) {
     place at = text->at;
-    if (!at.source || !text->text)
+    if (!at.source || !text->text || text->rewritten)
         return at;
     const char *next = at.source->text + at.offset;
     for (size_t i = 0; i <= offset && text->text[i]; i++) {

@@ -14,6 +14,7 @@ typedef struct {
 struct sj_value {
     sj_type type;
     bool truth;
+    bool rewritten; /* text that is not spelt as at its place, so its bytes have no places */
     double number;
     char *text;
     closure *function;
