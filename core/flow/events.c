@@ -109,15 +109,18 @@ bool events_find(sj_flow *f, sj_error *error) {
     return true;
 }
 
-/* All new values are computed from the state before the jump. */
+/* A reset's new values all come from the state before it. Resets that fire together are applied
+ * in their written order, so that none undoes another. */
 static void jump(sj_flow *f) {
     const model *m = f->field->model;
     AUTO_FREE double *values = NEW(double, m->reset_values.count);
-    ode_to_x(&f->system, f->y, f->probe.x);
-    field_reset_values(f->field, f->t.high, f->probe.x, values);
     const double *value = values;
     for (size_t i = 0; i < m->triggers.count; value += m->resets[i++].count) {
-        for (size_t k = 0; f->fired[i] && k < m->resets[i].count; k++) {
+        if (!f->fired[i])
+            continue;
+        ode_to_x(&f->system, f->y, f->probe.x);
+        field_reset_values(f->field, f->t.high, f->probe.x, values);
+        for (size_t k = 0; k < m->resets[i].count; k++) {
             ode_from_x(&f->system, m->resets[i].variables[k], value[k], f->y);
             f->low[m->resets[i].variables[k]] = 0;
         }
