@@ -185,6 +185,11 @@ bool stepper_dense(void *instance, const sj_step *from, double elapsed, double *
     stepper *s = instance;
     track *k = &s->again;
     s->error = error;
+    if (fabs(elapsed) < 1e-150) { /* the implicit methods divide by it, and overflow */
+        for (size_t j = 0; j < k->system.dimension; j++)
+            increment[j] = elapsed * from->slope[j];
+        return true;
+    }
     gsl_odeiv2_driver_reset(k->driver);
     move_origin(k, from);
     /* One step, unless an implicit method's iteration fails and GSL has to halve it. */
