@@ -243,6 +243,29 @@ static node expand_if(expander *e, const syntax *call) {
                : graph_apply(e->graph, SJ_OP_IF, condition, then, expand(e, call->parts[2]));
 }
 
+/* pick(k, first, second, ...). If k is known only that entry is expanded; if not, a k that is
+ * no entry's number gives NaN. */
+static node expand_pick(expander *e, const syntax *call) {
+    if (call->count < 2)
+        return REFUSE(e, call, "write pick(k, first, second, ...)");
+    node k = expand(e, call->parts[0]);
+    if (k == NO_NODE)
+        return NO_NODE;
+    if (graph_is_constant(e->graph, k)) {
+        double index = e->graph->nodes[k].value;
+        if (!number_is_whole(index) || index < 1 || index >= (double)call->count)
+            return REFUSE(e, call, "there are %zu entries to pick from, so no entry %s",
+                          call->count - 1, number_format(index).text);
+        return expand(e, call->parts[(size_t)index]);
+    }
+    node result = graph_constant(e->graph, NAN);
+    for (size_t i = 1; i < call->count && result != NO_NODE; i++) {
+        node chosen = graph_binary(e->graph, SJ_OP_EQUAL, k, graph_constant(e->graph, (double)i));
+        result = graph_apply(e->graph, SJ_OP_IF, chosen, expand(e, call->parts[i]), result);
+    }
+    return result;
+}
+
 static node refuse_function(expander *e, const syntax *call) {
     if (value_get(e->params, call->name) ||
         (e->variables && names_find(e->variables, call->name) != NO_NAME))
@@ -263,6 +286,8 @@ static node expand_call(expander *e, const syntax *call) {
         return expand_fold(e, call, SJ_OP_MULTIPLY, ONE);
     if (text_is(call->name, "if"))
         return expand_if(e, call);
+    if (text_is(call->name, "pick"))
+        return expand_pick(e, call);
     const function *f = function_find(call->name);
     if (!f)
         return refuse_function(e, call);
