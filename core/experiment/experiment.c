@@ -5,8 +5,10 @@
 #include "base/names.h"
 #include "base/number.h"
 #include "base/value.h"
+#include "experiment/ode_file.h"
 #include "experiment/yaml_read.h"
 #include "model/matrix_file.h"
+#include "model/xpp/xpp.h"
 
 #include <string.h>
 
@@ -111,14 +113,38 @@ static bool complete(sj_value *tree, sj_error *error) {
     if (params->type != SJ_MAP)
         return error_in(error, params, "'params' must be a map of names and values, not %s",
                         value_kind(params));
-    return read_matrices(params, error);
+    return ode_file_adapt(tree, error) && read_matrices(params, error);
+}
+
+/* What the last change of `key` sets it to, or NULL. */
+static const char *changed_to(char *const *changes, size_t count, const char *key) {
+    size_t length = strlen(key);
+    for (size_t i = count; i-- > 0;)
+        if (strncmp(changes[i], key, length) == 0 && changes[i][length] == '=')
+            return changes[i] + length + 1;
+    return NULL;
+}
+
+/* A file's step belongs to its own method, so it goes when another is named. */
+static sj_value *read_ode(const char *path, char *const *changes, size_t count, sj_error *error) {
+    const char *script = changed_to(changes, count, "script");
+    const char *method = changed_to(changes, count, "integrator.name");
+    sj_value *tree =
+        ode_file_experiment(path, script ? script : changed_to(changes, count, "analyser"), error);
+    if (tree && method && !text_is(method, "rk4"))
+        value_put(tree, "integrator", NULL);
+    return tree;
+}
+
+static sj_value *read_yaml(const char *path, sj_error *error) {
+    const source *file = source_read(path, (place){0}, error);
+    return file ? yaml_read(file, error) : NULL;
 }
 
 bool experiment_read(experiment *e, const char *path, char *const *changes, size_t count,
                      sj_error *error) {
     *e = (experiment){0};
-    const source *file = source_read(path, (place){0}, error);
-    e->tree = file ? yaml_read(file, error) : NULL;
+    e->tree = xpp_is_path(path) ? read_ode(path, changes, count, error) : read_yaml(path, error);
     if (!e->tree)
         return false;
     if (e->tree->type != SJ_MAP)

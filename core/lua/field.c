@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "lua/binding.h"
+#include "model/xpp/xpp.h"
 #include "plugin/registry.h"
 
 static const char FIELD[] = "sojourn.field";
@@ -78,6 +79,8 @@ family *interpreter_family(interpreter *lua, const sj_value *given, sj_error *er
                  value_kind(given));
         return NULL;
     }
+    if (xpp_is_path(given->text))
+        return xpp_family(given, error);
     if (text_ends_with(given->text, ".lua")) {
         user_file file = {.path = given};
         if (!protect(lua, load_family, &file, error))
@@ -88,10 +91,10 @@ family *interpreter_family(interpreter *lua, const sj_value *given, sj_error *er
     return p ? family_of_plugin(p) : NULL;
 }
 
-static const sj_value *check_params(lua_State *L, int index) {
+static sj_value *check_params(lua_State *L, int index) {
     if (!lua_isnoneornil(L, index))
         luaL_checktype(L, index, LUA_TTABLE);
-    const sj_value *params = check_value(L, index);
+    sj_value *params = check_value(L, index);
     luaL_argcheck(L, value_type(params) == SJ_MAP || value_length(params) == 0, index,
                   "parameters go by name");
     return params;
@@ -108,9 +111,11 @@ static bool refuse_unused(const family *f, const sj_value *params, sj_error *err
 
 static int new_field(lua_State *L) {
     lua_settop(L, 2);
-    const sj_value *params = check_params(L, 2);
+    sj_value *params = check_params(L, 2);
     sj_value *name = lua_istable(L, 1) ? NULL : check_value(L, 1);
     anchor_path(L, name);
+    if (xpp_is_path(value_text(name)))
+        xpp_fold_keys(params);
     sj_field **slot = push_empty_field(L);
     int result = lua_gettop(L);
     sj_error error;
@@ -124,7 +129,9 @@ static int new_field(lua_State *L) {
 
 static int with(lua_State *L) {
     const sj_field *field = check_field(L, 1);
-    const sj_value *changes = check_params(L, 2);
+    sj_value *changes = check_params(L, 2);
+    if (xpp_is_path(field->family->name))
+        xpp_fold_keys(changes);
     sj_value **definitions = push_owner(L);
     *definitions = value_copy(field->definitions);
     value_put_all(*definitions, changes);
