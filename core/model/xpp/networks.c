@@ -62,7 +62,7 @@ static bool read_input(network *n, bool paired, const char *offset) {
 
 static bool read_convolution(network *n, bool paired) {
     cursor start = n->c;
-    char edge = cursor_accept(&n->c, "e") ? 'e' : cursor_accept(&n->c, "p") ? 'p' : 0;
+    int edge = cursor_accept(&n->c, "e") ? 'e' : cursor_accept(&n->c, "p") ? 'p' : 0;
     if (!edge && !cursor_accept(&n->c, "0") && !cursor_accept(&n->c, "z"))
         return FAIL(n->r, start, "expected even, periodic or 0");
     n->c.at += name_length(n->c.at);

@@ -21,11 +21,9 @@ static bool read_method(reader *r, cursor c) {
 }
 
 static double *number_named(xpp_settings *s, const char *key) {
-    return text_is(key, "total")          ? &s->total
-           : text_is(key, "dt")           ? &s->dt
-           : text_is(key, "t0")           ? &s->t0
-           : word_among(key, "nout njmp") ? &s->every
-                                          : NULL;
+    if (word_among(key, "nout njmp"))
+        return &s->every;
+    return text_is(key, "total") ? &s->total : text_is(key, "dt") ? &s->dt : &s->t0;
 }
 
 static bool read_number(reader *r, const char *key, cursor c, double *number) {
@@ -53,9 +51,8 @@ static const char *kind_of_option(const char *key) {
 }
 
 static bool read_option(reader *r, cursor start, const char *key, cursor c) {
-    double *number = number_named(&r->settings, key);
-    if (number)
-        return read_number(r, key, c, number);
+    if (word_among(key, "total dt t0 nout njmp"))
+        return read_number(r, key, c, number_named(&r->settings, key));
     if (strncmp(key, "meth", 4) == 0)
         return read_method(r, c);
     if (strncmp(key, "dll_", 4) == 0)
