@@ -66,6 +66,11 @@ describe("an XPPAUT file", function()
     assert.are.same({ 5, 1, 10, 2 }, field:rhs { 1, 2, 3, 4 })
   end)
 
+  it("shifts among named quantities by a parameter", function()
+    local field = field_of("par n=1\nq[1..3]=x*[j]\ns=shift(q1,n)\nx'=s")
+    assert.are.same({ { 10 }, { 15 } }, { field:rhs { 5 }, field:with { n = 2 }:rhs { 5 } })
+  end)
+
   it("sums over networks", function()
     for form, expected in pairs {
       ["conv(even,3,1,w,u0)"] = { 212, 321, 232 },

@@ -89,9 +89,16 @@ static bool parse_sum(parser *p) {
     return fine;
 }
 
+/* A choice among named quantities that is left to run time would make the one being defined
+ * depend on itself. A sum of one term settles it now, since a sum's bounds are constants. */
 void xpp_shift(reader *r, const statement *first, const char *offset, buffer *out) {
+    AUTO_FREE char *index = text_format("%zu + floor(%s)", first->position + 1, offset);
     r->shifted[first->kind] = true;
-    buffer_format(out, "Shift%d(%zu + floor(%s))", (int)first->kind, first->position + 1, offset);
+    r->written += strlen(index);
+    if (first->kind == XPP_QUANTITY)
+        buffer_format(out, "sum(Shift%d(K), K, %s, %s)", XPP_QUANTITY, index, index);
+    else
+        buffer_format(out, "Shift%d(%s)", (int)first->kind, index);
 }
 
 static bool parse_shift(parser *p) {
