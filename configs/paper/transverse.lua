@@ -5,10 +5,11 @@ return {
 
   -- Here it is a result, and no failure, that the return times have no single limit.
   run = function(point)
-    local found = point:attempt("period", { laps = 300 })
+    local found = point:attempt("period")
     local times = found.return_times or {}
     if found.period then return { period = found.period, behaviour = "converge" } end
-    if not found.error:find("alternate") then return { behaviour = "do not settle", cause = found.error } end
+    if found.error:find("grow") then return { behaviour = "grow" } end
+    if not found.error:find("alternate") then return found end
     local last, before = times[#times], times[#times - 1]
     return { longer = math.max(last, before), shorter = math.min(last, before), behaviour = "alternate" }
   end,

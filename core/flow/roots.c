@@ -102,7 +102,13 @@ static search_result scan(search *w, double end, double at_end, double finest, i
     /* Roots closer together than 1e-9 are a tangency, as far as doubles can tell. */
     if (!has_one_root_at_most(v) && end - s[0] > fmax(1e-9 * s[0], finest) &&
         ++*splits < MOST_SPLITS) {
-        result = scan(w, s[DEGREE / 2], v[DEGREE / 2], finest, splits);
+        double middle = s[DEGREE / 2], at_middle = v[DEGREE / 2];
+        if (end > 1e4 * fmax(s[0], 1)) { /* a leap of 1e200 is halved in its exponent */
+            middle = sqrt(end) * sqrt(fmax(s[0], 1));
+            if (!w->value(w->context, middle, &at_middle, w->error))
+                return SEARCH_FAILED;
+        }
+        result = scan(w, middle, at_middle, finest, splits);
         return result == SEARCH_CLEAR ? scan(w, end, at_end, finest, splits) : result;
     }
     for (int i = 1; i <= DEGREE && result == SEARCH_CLEAR; i++)

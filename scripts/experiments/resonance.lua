@@ -67,12 +67,7 @@ function script.report(results)
   draw_curve(results, x, axis)
   sj.plot { name = "period_coefficient", x = axis, y = "period coefficient K (supercritical if positive)",
     series = results:series(x, "period_coefficient", { style = "linespoints" }) }
-  local series = results:series(x, "A_asymptotic", { style = "dashed", label = "first order" })
-  for _, more in ipairs { results:series(x, "A_exact", { label = "closed form" }),
-    results:series(x, "A", { style = "points", label = "computed" }) } do
-    table.move(more, 1, #more, #series + 1, series)
-  end
-  sj.plot { name = "A", x = axis, y = "A (supercritical if negative)", series = series }
+  sj.plot { name = "A", x = axis, y = "A (supercritical if negative)", series = paper.compared(results, x, "A") }
 end
 
 return script

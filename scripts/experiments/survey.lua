@@ -3,13 +3,13 @@ local resonances = require "sojourn.resonances"
 local series = require "sojourn.series"
 local script = require("sojourn").analyser("network")
 
-local LAPS_FOLLOWED, VISITS_DRAWN, SAMPLES, USUAL_TIME = 30, 12, 2000, 100
+local LAPS_FOLLOWED, VISITS_DRAWN, SAMPLES, USUAL_TIME = 30, 18, 2000, 100
 
 script.description = "The whole picture from the equations alone: the network, a trajectory, and resonances"
 script.options.vary = { type = "parameter", help = "a parameter in which to look for resonances" }
 script.options.between = { type = "numbers", help = "the two ends of its range" }
 script.options.t_end = { type = "number", range = "(0, inf)",
-  help = "the length of the time series; by default a dozen visits, or 100 without a cycle" }
+  help = "the length of the time series; by default up to 18 visits, or 100 without a cycle" }
 table.move({
   { "attracting", "the names of the cycles that attract, symmetric copies aside" },
   { "trajectory", "the `cycle` that one follows, its `dwell_ratio` and the `predicted_ratio`; and its `state` at `t`" },
@@ -65,7 +65,7 @@ local function start_of(point, seen)
   return { initial = initial }
 end
 
----Long enough for a dozen visits, unless the later ones would crowd the first out of the picture.
+---Long enough for some laps, unless the later ones would crowd the first out of the picture.
 ---@param dwells number[]
 ---@return number
 local function time_to_show(dwells)

@@ -35,23 +35,35 @@ local function spans_decades(values)
   return low > 0 and high >= 30 * low
 end
 
----The periods of a sweep against its last name, with the formulas where the rows have them.
+---A computed result, after its first-order and closed forms. Those are for d = 0 only, so they are
+---left out unless the closed form is in more than one row.
+---@param results sojourn.Results
+---@param x string
+---@param name string
+---@return sojourn.Series[]
+function paper.compared(results, x, name)
+  local series, closed = {}, 0
+  for row in results:rows() do closed = closed + (row[name .. "_exact"] and 1 or 0) end
+  local function add(ending, look)
+    local curves = results:series(x, name .. ending, look)
+    table.move(curves, 1, #curves, #series + 1, series)
+  end
+  if closed > 1 then
+    add("_asymptotic", { style = "dashed", label = "first order" })
+    add("_exact", { style = "lines", label = "closed form" })
+  end
+  add("", { style = "points", label = "computed" })
+  return series
+end
+
+---The periods of a sweep against its last name.
 ---@param results sojourn.Results
 function paper.plot_periods(results)
   local axis = results.sweep[#results.sweep]
   if not axis or axis.count < 2 or #results > 1e5 then return end
-  local x, series = "params." .. axis.name, {}
-  local looks = {
-    { "period_asymptotic", { style = "dashed", label = "first order" } },
-    { "period_exact", { style = "lines", label = "closed form" } },
-    { "period", { style = "points", label = "computed" } },
-  }
-  for _, look in ipairs(looks) do
-    local curves = results:series(x, look[1], look[2])
-    table.move(curves, 1, #curves, #series + 1, series)
-  end
+  local x = "params." .. axis.name
   sj.plot {
-    name = "period", series = series,
+    name = "period", series = paper.compared(results, x, "period"),
     x = { label = axis.name, log = spans_decades(results:column(x)) },
     y = { label = "period P", log = spans_decades(results:column("period")) },
   }

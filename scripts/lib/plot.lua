@@ -71,7 +71,7 @@ local function range_of(name, axis, all)
     local margin = math.max((high / low) ^ 0.04, 1.01)
     return low / margin, high * margin
   end
-  local margin = math.max(0.03 * (high - low), 1e-6 * math.abs(high), low == high and high == 0 and 1 or 0)
+  local margin = high - low > 1e-9 * math.abs(high) and 0.03 * (high - low) or high == 0 and 1 or 0.05 * math.abs(high)
   return low - margin, high + margin
 end
 
@@ -81,9 +81,16 @@ end
 ---@return string
 local function axis_commands(name, axis, all)
   local low, high = range_of(name, axis, all)
-  local from, to = core.format(axis.from or low), core.format(axis.to or high)
-  return ("set %slabel %s\nset %srange [%s:%s]\n%s"):format(name, quoted(axis.label or name), name,
-    from, to, axis.log and ("set logscale %s\nset format %s '%%g'\n"):format(name, name) or "")
+  low, high = axis.from or low, axis.to or high
+  local commands = ("set %slabel %s\nset %srange [%s:%s]\n"):format(name, quoted(axis.label or name), name,
+    core.format(low), core.format(high))
+  if not axis.log then return commands end
+  local marks = {} -- a short log axis would have one mark, or none
+  for decade = math.floor(math.log(low, 10)), high < 100 * low and math.ceil(math.log(high, 10)) or -math.huge do
+    for _, digit in ipairs { 1, 2, 3, 5, 7 } do marks[#marks + 1] = ("%de%d"):format(digit, decade) end
+  end
+  return ("%sset logscale %s\nset format %s '%%g'\n%s"):format(commands, name, name,
+    #marks > 0 and ("set %stics (%s)\n"):format(name, table.concat(marks, ", ")) or "")
 end
 
 ---@param series sojourn.Series
@@ -127,17 +134,18 @@ end
 ---@param figure sojourn.Figure
 ---@return string? script nil if there is nothing to draw
 local function gnuplot_script(name, figure)
-  local x, y, blocks, curves = as_axis(figure.x), as_axis(figure.y), {}, {}
+  local x, y, blocks, curves, longest = as_axis(figure.x), as_axis(figure.y), {}, {}, 0
   for index, series in ipairs(figure.series) do
     local block = data_block(series, x, y)
     if block then
       blocks[#blocks + 1] = ("$series%d << END\n%s\nEND\n"):format(index, block)
       curves[#curves + 1] = curve(series, index)
+      longest = math.max(longest, #tostring(series.label or ""))
     end
   end
   return #curves > 0 and table.concat {
     "set encoding utf8\n",
-    "set terminal svg size 900,540 noenhanced font 'sans-serif,14' background 'white'\n",
+    ("set terminal svg size %d,520 noenhanced font 'sans-serif,14' background 'white'\n"):format(760 + 9 * longest),
     "set output ", quoted(name .. ".svg"), "\nset title ", quoted(figure.title or ""), "\n",
     "set grid lt 1 lc rgb '#e8e8e8'\nset key outside right top Left reverse samplen 2.5\n",
     axis_commands("x", x, figure.series), axis_commands("y", y, figure.series), table.concat(blocks),

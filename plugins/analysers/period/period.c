@@ -64,16 +64,18 @@ static bool crossings_settle(const returns *r, size_t stride) {
     return speed.trend == CONVERGES && fabs(speed.value - last) < 0.05 * last && r->moved < 0.02;
 }
 
-static bool refuse(const returns *r, trend seen, sj_error *error) {
+static bool refuse(const experiment *e, const returns *r, trend seen, sj_error *error) {
     const double *last = r->times + r->count - 1;
     if (fabs(*last - r->times[0]) < 1e-9 * *last && *last < 1e6) /* a drift of rounding errors */
         seen = CONVERGES;
     if (seen == GROWS)
-        return sj->fail(
-            error,
-            "no periodic orbit: the return times grow without settling (%.6g, then %.6g, after "
-            "%zu laps), as they do where the cycle attracts",
-            last[-1], last[0], r->count);
+        return sj->fail(error,
+                        "no periodic orbit found: the return times grow without settling (%.6g, "
+                        "then %.6g, after %zu laps)%s",
+                        last[-1], last[0], r->count,
+                        e->ratio < 1 && last[0] < 2 * r->times[r->count / 2]
+                            ? "; they may yet settle with more `laps`"
+                            : ", as they do where a cycle attracts");
     if (seen == ALTERNATES)
         return sj->fail(
             error,
@@ -106,7 +108,7 @@ static bool measure(const experiment *e, const sj_value *options, returns *r, li
         (size_t)option(options, "laps", fmax(FIRST_LAPS, 4 * option(options, "stride", 0)));
     for (double before = INFINITY;; laps *= 2) {
         if (!collect(e, r, laps, error))
-            return has_grown(r) ? refuse(r, GROWS, error) : false;
+            return has_grown(r) ? refuse(e, r, GROWS, error) : false;
         *found = limit_of(r->times, laps, stride_for(options, laps), e->ratio);
         bool settles = found->trend == CONVERGES && crossings_settle(r, stride_for(options, laps));
         bool stalls = settles && found->error > before / 2 && found->error < 1e-6 * found->value;
@@ -114,7 +116,7 @@ static bool measure(const experiment *e, const sj_value *options, returns *r, li
         before = settles ? found->error : INFINITY;
         if (done || sj->get(options, "laps") || laps >= MOST_LAPS ||
             sj->state(r->flow)->steps > MOST_STEPS)
-            return settles || refuse(r, found->trend, error);
+            return settles || refuse(e, r, found->trend, error);
     }
 }
 
