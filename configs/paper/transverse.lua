@@ -21,6 +21,7 @@ return {
         series[#series + 1] = points
       end
     end
-    sj.plot { name = "return_times", x = "k, the raised transverse rate", y = "return time to x1 = 0.2", series = series }
+    sj.plot { name = "return_times", x = "k, the raised transverse rate", y = "return time to x1 = 0.2",
+      series = series }
   end,
 }

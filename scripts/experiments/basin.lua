@@ -5,7 +5,9 @@ script.columns = { "index", "index_error", "index_formula" }
 
 function script.check(point)
   local sizes = point.options.sizes
-  if type(sizes) ~= "table" or #sizes < 2 then return "options.sizes", "'sizes' needs two or more, as the index is a slope" end
+  if type(sizes) ~= "table" or #sizes < 2 then
+    return "options.sizes", "'sizes' needs two or more, as the index is a slope"
+  end
 end
 
 function script.run(point)

@@ -6,7 +6,8 @@ local FROM_THE_PAPER = { u1 = true, u1_series = true, coefficients = true, coeff
   sum_c = true, sum_d = true }
 
 script.description = "A cycle's first connection; for `cyclic`, beside the paper's first-order one and its series"
-script.options.terms = { type = "integer", default = 8, range = "[1, 500]", help = "coefficients of the series to give" }
+script.options.terms = { type = "integer", default = 8, range = "[1, 500]",
+  help = "coefficients of the series to give" }
 table.insert(script.results, { "u_first_order", "1 - v + beta u1 (cyclic only, as are the rest)" })
 for _, result in ipairs(sj.analyser("asymptotics").results) do
   script.results[#script.results + 1] = FROM_THE_PAPER[result[1]] and result or nil

@@ -35,7 +35,8 @@ local function split_by_criticality(curve, coefficients, changes)
     local before = coefficients[i - 1] or k
     if before * k < 0 then
       local share = before / (before - k)
-      local x, y = curve.x[i - 1] + share * (curve.x[i] - curve.x[i - 1]), curve.y[i - 1] + share * (curve.y[i] - curve.y[i - 1])
+      local x, y = curve.x[i - 1] + share * (curve.x[i] - curve.x[i - 1]),
+        curve.y[i - 1] + share * (curve.y[i] - curve.y[i - 1])
       for _, series in ipairs { parts[1], parts[-1], changes } do add(series, x, y) end
     end
     if k == 0 then add(changes, curve.x[i], curve.y[i]) end

@@ -49,7 +49,8 @@ local function follow(point, cycles)
   local walk = not seen.error and repeated_walk(nodes)
   if not walk then return { rests_at = dwells and dwells[#dwells] == math.huge and nodes[#nodes] or nil }, seen end
   local cycle = point:attempt("cycle", { cycle = table.concat(walk, " > ") })
-  return { cycle = cycle.name, predicted_ratio = cycle.ratio, dwell_ratio = dwells[#dwells] / dwells[#dwells - #walk] }, seen
+  return { cycle = cycle.name, predicted_ratio = cycle.ratio,
+    dwell_ratio = dwells[#dwells] / dwells[#dwells - #walk] }, seen
 end
 
 ---Without any start, unequal values that lie in no symmetric subspace.
@@ -127,7 +128,8 @@ local function describe_trajectory(trajectory)
     local approaches = trajectory.predicted_ratio > 1 and trajectory.dwell_ratio > 1 + 1e-6
     return ("A trajectory follows %s. Each stay lasts %.8g times the one a lap before; %s %.8g."):format(
       network.short(trajectory.cycle), trajectory.dwell_ratio,
-      approaches and "the prediction is" or "it does not converge to the cycle, whose ratio is", trajectory.predicted_ratio)
+      approaches and "the prediction is" or "it does not converge to the cycle, whose ratio is",
+        trajectory.predicted_ratio)
   end
   if trajectory.rests_at then return ("A trajectory comes to rest at %s."):format(trajectory.rests_at) end
   if trajectory.failure then return ("A trajectory cannot be followed: %s."):format(trajectory.failure) end
@@ -135,7 +137,8 @@ local function describe_trajectory(trajectory)
 end
 
 function script.summary(row)
-  local parts = { row.cycles and network.describe(row) or "Note: " .. row.notes[1] .. ".", describe_trajectory(row.trajectory) }
+  local parts = { row.cycles and network.describe(row) or "Note: " .. row.notes[1] .. ".",
+    describe_trajectory(row.trajectory) }
   parts[3] = row.resonances and resonances.describe(row.vary, row.resonances)
   return table.concat(parts, "\n")
 end

@@ -64,7 +64,8 @@ local function cycle_lines(cycles)
   local lines = { { "  cycle", "ratio", "stability", "indices" } }
   for k = 1, math.min(#firsts, MOST_LISTED) do
     local cycle = cycles[firsts[k]]
-    lines[k + 1] = { "  " .. network.short(cycle.name), show.text(cycle.ratio or "-", 10), cycle.stability or cycle.note,
+    lines[k + 1] = { "  " .. network.short(cycle.name), show.text(cycle.ratio or "-", 10), cycle.stability
+      or cycle.note,
       network.attracts(cycle) and show.text(cycle.indices, 5) or "-",
       copies[cycle.name] and "and " .. counted(copies[cycle.name], "symmetric copy", "symmetric copies") or nil }
   end
@@ -76,7 +77,9 @@ end
 ---@return string
 function network.describe(row)
   local sinks = {}
-  for _, equilibrium in ipairs(row.equilibria) do sinks[#sinks + 1] = equilibrium.kind == "sink" and equilibrium.name or nil end
+  for _, equilibrium in ipairs(row.equilibria) do
+    sinks[#sinks + 1] = equilibrium.kind == "sink" and equilibrium.name or nil
+  end
   local parts = { ("The field has %s in the orthant, %s between them, and %s."):format(
     counted(#row.equilibria, "equilibrium", "equilibria"), counted(#row.connections, "connection"),
     #row.cycles == 0 and "no heteroclinic cycle" or counted(#row.cycles, "cycle")) }
@@ -134,7 +137,8 @@ local function dot_text(row)
   local nodes = {}
   for _, node in ipairs(row.equilibria) do
     if drawn[node.name] or (node.kind == "sink" and #row.equilibria <= MOST_DRAWN) then
-      nodes[#nodes + 1] = ("  %s%s;\n"):format(quoted(node.name), node.kind == "sink" and ' [peripheries=2, xlabel="sink"]' or "")
+      nodes[#nodes + 1] = ("  %s%s;\n"):format(quoted(node.name), node.kind == "sink"
+        and ' [peripheries=2, xlabel="sink"]' or "")
     end
   end
   return #nodes > 0 and #nodes <= 5 * MOST_DRAWN and table.concat {

@@ -22,7 +22,8 @@ end
 ---@return number?
 local function far_end(point, found)
   for _, value in ipairs(point.options.between) do
-    local ratio = attempt_at(point, "cycle", found.value + NEAREST * (value - found.value), { cycle = found.name }).ratio
+    local ratio = attempt_at(point, "cycle", found.value + NEAREST * (value - found.value),
+      { cycle = found.name }).ratio
     if ratio and found.period_coefficient * (1 - ratio) > 0 then return value end
   end
 end
@@ -75,7 +76,9 @@ function resonances.draw(point, list)
   local series, vary = {}, point.options.vary
   for _, found in ipairs(list) do
     local distances = {}
-    for k, value in ipairs(found.branch and found.branch.values or {}) do distances[k] = math.abs(value - found.value) end
+    for k, value in ipairs(found.branch and found.branch.values or {}) do
+      distances[k] = math.abs(value - found.value)
+    end
     series[#series + 1] = #distances > 0 and { x = distances, y = found.branch.periods,
       style = found.branch.stable[1] and "linespoints" or "dashed",
       label = ("%s (%s)"):format(network.short(found.name), found.branch.stable[1] and "stable" or "unstable") } or nil

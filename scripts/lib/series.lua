@@ -22,7 +22,9 @@ function series.draw(point, name, samples, title)
       if about.has_growth[j] and log10[i] > -math.huge then lowest = math.min(lowest, log10[i]) end
     end
     plain[j] = { x = samples.t, y = x, label = about.variables[j] }
-    if about.has_growth[j] then logs[#logs + 1] = { x = samples.t, y = log10, label = about.variables[j], colour = j } end
+    if about.has_growth[j] then
+      logs[#logs + 1] = { x = samples.t, y = log10, label = about.variables[j], colour = j }
+    end
   end
   point:plot { name = name, title = title, x = "time t", y = "state", series = plain }
   if lowest < -1 then
@@ -43,7 +45,9 @@ function series.table(point, name)
   local about, columns = point.field:about(), { "t" }
   extend(columns, about.variables)
   extend(columns, about.aux)
-  for j, variable in ipairs(about.variables) do columns[#columns + 1] = about.has_growth[j] and "log_" .. variable or nil end
+  for j, variable in ipairs(about.variables) do
+    columns[#columns + 1] = about.has_growth[j] and "log_" .. variable or nil
+  end
   local made = point:table(name, columns)
   return made, function(t, x, log)
     local cells, aux = { t }, point.field:aux(x, t)

@@ -97,10 +97,12 @@ describe("resonance", function()
   end)
 
   it("changes criticality with the quintic term, and is degenerate at n = 3", function()
-    local field, options = sj.field("cyclic", { n = 4, c = 0.5, e = 0.7, s = 0.1 }), { vary = "e", between = { 0.52, 0.9 } }
+    local field, options = sj.field("cyclic", { n = 4, c = 0.5, e = 0.7, s = 0.1 }), { vary = "e", between = { 0.52,
+      0.9 } }
     assert.equal("supercritical", sj.analyse("resonance", field:with { d = 0.39366 }, options).criticality)
     assert.equal("subcritical", sj.analyse("resonance", field:with { d = 0.39367 }, options).criticality)
-    assert.equal("degenerate", sj.analyse("resonance", sj.field("cyclic", { n = 3, c = 0.6, e = 0.4 }), options).criticality)
+    assert.equal("degenerate", sj.analyse("resonance", sj.field("cyclic", { n = 3, c = 0.6, e = 0.4 }),
+      options).criticality)
   end)
 
   it("follows a parameter that others depend on", function()

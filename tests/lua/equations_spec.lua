@@ -83,7 +83,9 @@ describe("expressions", function()
   end)
 
   it("find no growth rate where a variable can cross zero", function()
-    local function has_growth(text, params) return sj.field({ equations = { x = text } }, params):about().has_growth[1] end
+    local function has_growth(text, params)
+      return sj.field({ equations = { x = text } }, params):about().has_growth[1]
+    end
     for _, text in ipairs { "x*(1/x - 1)", "x/(exp(x) - 1)", "sqrt(x)", "x - 1", "x*x^-0.5" } do
       assert.is_false(has_growth(text), text)
     end
@@ -107,7 +109,8 @@ end)
 
 describe("a field of Lua functions", function()
   local function rates(_, x, p)
-    return { 1 - x[1] - p.a * x[2] - p.b * x[3], 1 - x[2] - p.a * x[3] - p.b * x[1], 1 - x[3] - p.a * x[1] - p.b * x[2] }
+    return { 1 - x[1] - p.a * x[2] - p.b * x[3], 1 - x[2] - p.a * x[3] - p.b * x[1],
+      1 - x[3] - p.a * x[1] - p.b * x[2] }
   end
   local function rhs(t, x, p)
     local g = rates(t, x, p)

@@ -21,7 +21,8 @@ describe("crossings", function()
         section = { expression = ("(x - %.17g)*(x - %.17g)*(x - 9.5)"):format(a, a + gap), direction = "both" } })
       check.close(crossings(flow, 10), { a, a + gap, 9.5 }, 1e-12)
     end
-    local grazing = flow_of(OSCILLATOR, { initial = { 0, 1 }, section = { variable = "x", level = 1 - 1e-8, direction = "both" } })
+    local grazing = flow_of(OSCILLATOR, { initial = { 0, 1 }, section = { variable = "x", level = 1 - 1e-8,
+      direction = "both" } })
     assert.equal(6, #crossings(grazing, 15))
     local rapid = flow_of({ x = "1" }, { initial = { 0.001 }, section = "sin(40*x)" })
     assert.equal(127, #crossings(rapid, 20))
@@ -40,7 +41,8 @@ describe("crossings", function()
     local t, x = flow_of(OSCILLATOR, { initial = { 0, 1 }, section = section }):cross()
     check.close(t, math.asin(0.3), 1e-13)
     for _, nudge in ipairs { -1e-16, 0, 1e-16 } do
-      check.close(flow_of(OSCILLATOR, { initial = { x[1] + nudge, x[2] }, section = section }):cross(), 2 * math.pi, 1e-12)
+      check.close(flow_of(OSCILLATOR, { initial = { x[1] + nudge, x[2] }, section = section }):cross(), 2 * math.pi,
+        1e-12)
     end
   end)
 
@@ -57,10 +59,13 @@ describe("crossings", function()
       local worst = 0
       local flow = flow_of(OSCILLATOR, { initial = { 0, 1 }, integrator = { name = "rk4", step = step },
         section = { variable = "x", level = 0.5, interpolation = "linear" } })
-      for k, t in ipairs(crossings(flow, 200)) do worst = math.max(worst, math.abs(t - math.pi / 6 - 2 * math.pi * (k - 1))) end
+      for k, t in ipairs(crossings(flow, 200)) do
+        worst = math.max(worst, math.abs(t - math.pi / 6 - 2 * math.pi * (k - 1)))
+      end
       return worst
     end
-    check.close({ miss(0.02), miss(0.01) }, { 0.02 ^ 2 / 8 * math.tan(math.pi / 6), 0.01 ^ 2 / 8 * math.tan(math.pi / 6) }, 0.05)
+    check.close({ miss(0.02), miss(0.01) }, { 0.02 ^ 2 / 8 * math.tan(math.pi / 6),
+      0.01 ^ 2 / 8 * math.tan(math.pi / 6) }, 0.05)
   end)
 
   it("are found far below the smallest double, by every kind of section", function()
@@ -71,7 +76,9 @@ describe("crossings", function()
   end)
 
   it("fail with the cause when none will come", function()
-    local function cross(equations, start) flow_of(equations, { initial = start, section = { variable = "x", level = 5, max_steps = 500 } }):cross() end
+    local function cross(equations, start)
+      flow_of(equations, { initial = start, section = { variable = "x", level = 5, max_steps = 500 } }):cross()
+    end
     check.fails(function() cross(OSCILLATOR, { 1, 0 }) end, "500 steps")
     check.fails(function() cross({ x = "x*(1 - x)" }, { 0.1 }) end, "comes to rest")
   end)
@@ -79,7 +86,8 @@ end)
 
 describe("log coordinates", function()
   it("keep signs and exact zeros", function()
-    local x, log = sj.flow(sj.field("cyclic", { n = 4, c = 0.5, e = 0.7, s = 0.1 }), { initial = { 0.9, -0.1, 0, 0 } }):advance(200)
+    local x, log = sj.flow(sj.field("cyclic", { n = 4, c = 0.5, e = 0.7, s = 0.1 }), { initial = { 0.9, -0.1, 0,
+      0 } }):advance(200)
     check.close(x[2], -1, 1e-13)
     assert.same({ 0, -math.huge }, { x[3], log[3] })
   end)
@@ -90,14 +98,16 @@ describe("log coordinates", function()
   end)
 
   it("are missed, with a message, where plain ones underflow", function()
-    local flow = sj.flow(COMPETITORS, { initial = { 0.6, 0.6, 0.1 }, integrator = { name = "rk4", step = 0.1, coordinates = "plain" } })
+    local flow = sj.flow(COMPETITORS, { initial = { 0.6, 0.6, 0.1 }, integrator = { name = "rk4", step = 0.1,
+      coordinates = "plain" } })
     check.fails(function() flow:advance(30000) end, "underflowed")
   end)
 
   it("do not let a long step pass a waking coordinate", function()
     local field = sj.field { equations = { x = "x*(1 - x - 2*y)", y = "y*(1 - y - 0.5*x)" } }
     local function arrival(depth, leap)
-      return (sj.flow(field, { log_initial = { 0, depth }, integrator = { leap = leap }, section = { variable = "y", level = 0.5 } }):cross())
+      return (sj.flow(field, { log_initial = { 0, depth }, integrator = { leap = leap }, section = { variable = "y",
+        level = 0.5 } }):cross())
     end
     check.close({ arrival(-5000, false), arrival(-5000, true) }, { arrival(-50) + 9900, arrival(-50) + 9900 }, 1e-13)
   end)
@@ -126,7 +136,8 @@ describe("leaps", function()
   end)
 
   it("work at equilibria with several non-zero coordinates, and beside plain ones", function()
-    compare(sj.field("lotka-volterra", { circulant = { -1, -0.6, -1.5, -0.9, -0.2 } }), { 0.5, 0.4, 0.01, 0.001, 0.01 }, 3000, "x1 - x3")
+    compare(sj.field("lotka-volterra", { circulant = { -1, -0.6, -1.5, -0.9, -0.2 } }), { 0.5, 0.4, 0.01, 0.001,
+      0.01 }, 3000, "x1 - x3")
     compare(sj.field { equations = { x = "x*(1 - x - 0.8*y - 1.3*z)", y = "y*(1 - y - 0.8*z - 1.3*x)",
       z = "z*(1 - z - 0.8*x - 1.3*y)", w = "x - 0.3 - w" } }, { 0, 0.6, 0.6, 0.1 }, 4000, "w")
   end)
@@ -135,14 +146,16 @@ describe("leaps", function()
     for _, effect in ipairs { "y^0.1", "y/(1e-12 + y)" } do
       local field = sj.field { equations = { x = "x*(1 - x - 0.5*" .. effect .. ")", y = "y*(x - 0.2 - y)" } }
       local function arrival(leap)
-        return (sj.flow(field, { log_initial = { 0, -3000 }, integrator = { leap = leap }, section = { variable = "y", level = 0.1 } }):cross())
+        return (sj.flow(field, { log_initial = { 0, -3000 }, integrator = { leap = leap }, section = { variable = "y",
+          level = 0.1 } }):cross())
       end
       check.close(arrival(true), arrival(false), 1e-13, effect)
     end
   end)
 
   it("keep a short passage exact after t = 1e30", function()
-    local flow = sj.flow(COMPETITORS, { initial = { 0.6, 0.6, 0.1 }, section = { expression = "(x1 - 0.1)*(x1 - 0.9)", direction = "both" } })
+    local flow = sj.flow(COMPETITORS, { initial = { 0.6, 0.6, 0.1 }, section = { expression = "(x1 - 0.1)*(x1 - 0.9)",
+      direction = "both" } })
     local early, late
     for t, x, _, lap in flow:crossings() do
       if x[1] > 0.5 and lap < 100 then early, late = t < 1e5 and lap or early, lap end
@@ -155,13 +168,16 @@ end)
 
 describe("switches", function()
   it("are located, so that a brief pulse is not stepped over", function()
-    check.close(flow_of({ x = "heaviside(t - 500)*heaviside(500.01 - t)" }, { initial = { 0 } }):advance(1000), { 0.01 }, 1e-10)
-    check.close(flow_of({ x = "floor(t) + abs(t - 1)" }, { initial = { 0 } }):advance(4.5), { 8 + 0.5 + 3.5 ^ 2 / 2 }, 1e-13)
+    check.close(flow_of({ x = "heaviside(t - 500)*heaviside(500.01 - t)" }, { initial = { 0 } }):advance(1000),
+      { 0.01 }, 1e-10)
+    check.close(flow_of({ x = "floor(t) + abs(t - 1)" }, { initial = { 0 } }):advance(4.5), { 8 + 0.5 + 3.5 ^ 2 / 2 },
+      1e-13)
     check.close(flow_of({ x = "sqrt(max(1 - t, 0))" }, { initial = { 0 } }):advance(3), { 2 / 3 }, 1e-11)
   end)
 
   it("reset the state", function()
-    local ball = sj.field { equations = { "h' = v", "v' = -2" }, resets = { { when = "h", direction = "down", set = { v = "-v/2" } } } }
+    local ball = sj.field { equations = { "h' = v", "v' = -2" }, resets = { { when = "h", direction = "down",
+      set = { v = "-v/2" } } } }
     check.close(sj.flow(ball, { initial = { 1, 0 } }):advance(2.25), { 1 / 16, 0 }, 1e-12)
   end)
 end)
@@ -171,6 +187,7 @@ describe("a flow that cannot go on", function()
     check.fails(function() flow_of({ x = "x^2" }, { initial = { 1 } }):advance(2) end, "blows up near t = 1")
     check.fails(function() flow_of({ x = "1 + x^2" }, { initial = { 0 } }):advance(2) end, "blows up near t = 1.57")
     check.fails(function() flow_of({ x = "0.1 - sign(x)" }, { initial = { 1 } }):advance(2) end, "sliding")
-    check.fails(function() flow_of(OSCILLATOR, { initial = { 1, 0 }, integrator = { max_steps = 9 } }):advance(99) end, "max_steps")
+    check.fails(function() flow_of(OSCILLATOR, { initial = { 1, 0 },
+      integrator = { max_steps = 9 } }):advance(99) end, "max_steps")
   end)
 end)

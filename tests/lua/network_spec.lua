@@ -7,19 +7,24 @@ local function by_name(list)
   return found
 end
 
-local function network_of(equations, options) return sj.analyse("network", sj.field { equations = equations }, options) end
+local function network_of(equations, options)
+  return sj.analyse("network", sj.field { equations = equations }, options)
+end
 local function notes_of(equations) return table.concat(network_of(equations).notes, "\n") end
 
 local KIRK_SILBER = sj.field("lotka-volterra", { power = 2, a = { { -1, -2, 0, 0 }, { 0, -1, -2.5, -2.5 },
   { -2, 0, -1, -1.5 }, { -2, -0.5, -1.5, -1 } } })
-local WEAKER = KIRK_SILBER:with { a = { { -1, -2, 0, 0 }, { 0, -1, -2, -3 }, { -5, 0, -1, -1.5 }, { -1.5, -0.2, -1.2, -1 } } }
+local WEAKER = KIRK_SILBER:with { a = { { -1, -2, 0, 0 }, { 0, -1, -2, -3 }, { -5, 0, -1, -1.5 }, { -1.5, -0.2, -1.2,
+  -1 } } }
 
 ---A ring, so that there is a cycle, with a few more invasions. a[j][k] is the effect of k on j.
 local function random_competition(n)
   local a = {}
   for j = 1, n do
     a[j] = {}
-    for k = 1, n do a[j][k] = j == k and -1 or (j - k) % n == 1 and -check.uniform(0.3, 0.8) or -check.uniform(1.1, 2) end
+    for k = 1, n do
+      a[j][k] = j == k and -1 or (j - k) % n == 1 and -check.uniform(0.3, 0.8) or -check.uniform(1.1, 2)
+    end
   end
   for _ = 1, 2 do
     local k = math.random(n)
@@ -41,8 +46,10 @@ end
 describe("network", function()
   it("gives Kirk and Silber's indices", function()
     local cycles = by_name(sj.analyse("network", KIRK_SILBER).cycles)
-    check.close({ cycles["x1 > x2 > x3"].ratio, cycles["x1 > x2 > x3"].indices }, { 1.5, { 1, math.huge, math.huge } }, 1e-12)
-    assert.same({ "essentially stable", "unstable" }, { cycles["x1 > x2 > x3"].stability, cycles["x1 > x2 > x4"].stability })
+    check.close({ cycles["x1 > x2 > x3"].ratio, cycles["x1 > x2 > x3"].indices },
+      { 1.5, { 1, math.huge, math.huge } }, 1e-12)
+    assert.same({ "essentially stable", "unstable" }, { cycles["x1 > x2 > x3"].stability,
+      cycles["x1 > x2 > x4"].stability })
     assert.same({ name = "x2", from = { "x3", "x4" }, to = { "x1", "x4" }, matrix = { { 1, 0 }, { -0.5, 1 } } },
       cycles["x1 > x2 > x3"].matrices[2])
     local weaker = sj.analyse("cycle", WEAKER, { cycle = "x2 > x4 > x1" })
@@ -58,7 +65,8 @@ describe("network", function()
       for _, cycle in ipairs(sj.analyse("network", field).cycles) do
         if cycle.stability ~= "unstable" and cycle.ratio > 2 then
           local seen = sj.analyse("itinerary", field, { cycle = cycle.name, visits = 25 * #cycle.indices })
-          local followed = sj.analyse("cycle", field, { cycle = table.concat(seen.nodes, " > ", #seen.nodes - #cycle.indices + 1) })
+          local followed = sj.analyse("cycle", field, { cycle = table.concat(seen.nodes, " > ",
+            #seen.nodes - #cycle.indices + 1) })
           assert.equal(cycle.name, followed.name)
           check.close(seen.ratio, cycle.ratio, 1e-6, cycle.name)
           compared = compared + 1
@@ -96,7 +104,8 @@ describe("network", function()
       local a, r = disguised({ { -1, -1.5, -0.6 }, { -0.25, -0.5, -0.6 }, { 0, -1.2, -2 } }, order, scale), {}
       a[order[3]][order[1]] = ("-2*b/%.17g"):format(scale[1])
       r[order[1]], r[order[2]], r[order[3]] = 1, 0.5, 2
-      local found = sj.analyse("resonance", sj.field("lotka-volterra", { a = a, r = r, b = 1.7 }), { vary = "b", between = { 1.5, 2.2 } })
+      local found = sj.analyse("resonance", sj.field("lotka-volterra", { a = a, r = r, b = 1.7 }), { vary = "b",
+        between = { 1.5, 2.2 } })
       check.close({ found.value, found.period_coefficient }, { 1.8, 3.37193237939 }, 1e-10)
     end
   end)
@@ -132,7 +141,8 @@ describe("network", function()
 
   it("finds twins, and cycles where the growth rates are not linear", function()
     local allee = network_of { x = "x*(x - 0.2)*(1 - x)" }.equilibria
-    assert.same({ "origin", "x", "x#2", "source", "sink" }, { allee[1].name, allee[2].name, allee[3].name, allee[2].kind, allee[3].kind })
+    assert.same({ "origin", "x", "x#2", "source", "sink" }, { allee[1].name, allee[2].name, allee[3].name,
+      allee[2].kind, allee[3].kind })
     local cycles = network_of { x = "x*(2/(1 + x + 0.5*z + 3*y) - 1)", y = "y*(2/(1 + y + 0.5*x + 3*z) - 1)",
       z = "z*(2/(1 + z + 0.5*y + 3*x) - 1)" }.cycles
     assert.equal(1, #cycles)
@@ -141,7 +151,8 @@ describe("network", function()
 
   it("follows invasions round a large ring, and says that it was not exhaustive", function()
     local found = sj.analyse("network", sj.field("cyclic", { n = 40, c = 0.5, e = 0.7, s = 0.1 }))
-    assert.same({ false, 1, "unstable", 40 }, { found.exhaustive, #found.cycles, found.cycles[1].stability, #found.cycles[1].indices })
+    assert.same({ false, 1, "unstable", 40 }, { found.exhaustive, #found.cycles, found.cycles[1].stability,
+      #found.cycles[1].indices })
     check.contains(found.notes[1], "not exhaustive")
   end)
 
@@ -149,7 +160,8 @@ describe("network", function()
     check.contains(notes_of { x = "x*(1 - x - y)", y = "y*(1 - x - y)" }, "line of equilibria")
     check.contains(notes_of { x = "x*(1 - x)", y = "y*(1 - x - y)" }, "zero eigenvalue")
     check.contains(notes_of { x = "x*(1 - x)", y = "y*(x - 0.5)" }, "the branch from x along y runs off")
-    check.contains(notes_of { N = "N*(1 - N/6 - P/(N + 1))", P = "P*(N/(N + 1) - 0.5)" }, "from N along P does not settle")
+    check.contains(notes_of { N = "N*(1 - N/6 - P/(N + 1))", P = "P*(N/(N + 1) - 0.5)" },
+      "from N along P does not settle")
     local neutral = sj.analyse("cycle", sj.field("cyclic", { n = 4, c = 0.7, e = 0.5, s = 0 }))
     assert.same({ true }, { neutral.note ~= nil, neutral.stability })
   end)
@@ -158,7 +170,7 @@ end)
 describe("basin", function()
   it("confirms Kirk and Silber's indices within its error", function()
     for _, case in ipairs { { KIRK_SILBER, "x1 > x2 > x3", 1 }, { WEAKER, "x1 > x2 > x4", -0.25 } } do
-      local found = sj.analyse("basin", case[1], { cycle = case[2], after = "x1", count = 400, laps = 2 })
+      local found = sj.analyse("basin", case[1], { cycle = case[2], after = "x1", count = 400 })
       check.close(found.index - case[3], 0, found.index_error)
       assert.is_true(found.index_error < 0.2)
     end
@@ -167,5 +179,7 @@ describe("basin", function()
   it("finds the whole box, or none of it", function()
     assert.equal(math.huge, sj.analyse("basin", KIRK_SILBER, { after = "x2", count = 10 }).index)
     assert.equal(-math.huge, sj.analyse("basin", KIRK_SILBER, { cycle = "x1 > x2 > x4", count = 10 }).index)
+    local near_orbit = sj.field("cyclic", { n = 4, c = 0.5, e = 0.601, s = 0.1 })
+    assert.equal(-math.huge, sj.analyse("basin", near_orbit, { count = 3, sizes = { 1e-3, 1e-5 }, laps = 40 }).index)
   end)
 end)

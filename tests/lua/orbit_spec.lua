@@ -42,7 +42,8 @@ describe("orbit, near a cycle", function()
     local unstable = sj.analyse("orbit", cyclic { n = 4, c = 0.5, e = 0.59, s = 0.1, d = 1 })
     check.close(unstable.period, 240.38868075, 1e-9)
     assert.is_false(unstable.stable)
-    check.close(sj.analyse("orbit", cyclic { n = 5, c = 0.5, e = 0.7, s = { 0.3, -0.2 } }).period, 40.85138763524, 1e-11)
+    check.close(sj.analyse("orbit", cyclic { n = 5, c = 0.5, e = 0.7, s = { 0.3, -0.2 } }).period, 40.85138763524,
+      1e-11)
     local doubled = sj.analyse("orbit", cyclic { n = 5, c = 0.5, e = 0.7, s = { -0.550078, 0.650078 } })
     check.close(doubled.multipliers[1], { -1, 0 }, 1e-3)
   end)
@@ -57,7 +58,7 @@ describe("orbit, near a cycle", function()
 
   it("tends to the period coefficient, with l = 2 and with no symmetry", function()
     local cases = {
-      { sj.field("lotka-volterra", { circulant = { -1, -0.6, "-b", -0.9, -0.2 }, b = 1.5 }), { 1.01, 1.6 } },
+      { sj.field("lotka-volterra", { circulant = { -1, -0.6, "-b", -0.9, -0.2 }, b = 1.5 }), { 0.9, 1.6 } },
       { sj.field({ equations = { x = "x*(1 - x - 1.5*y - 0.6*z)", y = "2*y*(1 - 0.5*x - y - 1.2*z)",
         z = "z*(1 - b*x - 0.6*y - z)/2" } }, { b = 1.7 }), { 1.5, 2.2 } },
     }
@@ -72,7 +73,8 @@ describe("orbit, near a cycle", function()
 
   it("says when there is none, and when doubles cannot tell", function()
     check.contains(sj.attempt("orbit", cyclic { n = 4, c = 0.5, s = 0.1, e = 0.55 }).error, "no fixed point")
-    check.contains(sj.attempt("orbit", cyclic { n = 4, c = 0.5, s = 0.1, e = 0.6 + 1e-15 }).error, "doubles can resolve")
+    check.contains(sj.attempt("orbit", cyclic { n = 4, c = 0.5, s = 0.1, e = 0.6 + 1e-15 }).error,
+      "doubles can resolve")
   end)
 end)
 
@@ -132,7 +134,8 @@ describe("itinerary", function()
   it("leaves a visit that is cut short out of the ratio, and stays at a sink for ever", function()
     local found = sj.analyse("itinerary", field, { initial = { 0.6, 0.6, 0.1 }, t_end = 1e12 })
     check.close(found.ratio, 3.375, 1e-7)
-    local resting = sj.analyse("itinerary", field:with { circulant = { -1, -0.5, -0.5 } }, { initial = { 1, 1e-9, 1e-90 } })
+    local resting = sj.analyse("itinerary", field:with { circulant = { -1, -0.5, -0.5 } },
+      { initial = { 1, 1e-9, 1e-90 } })
     assert.same({ { "x1", "x1+x2", "x1+x2+x3" }, math.huge }, { resting.nodes, resting.dwell_times[3] })
   end)
 end)

@@ -22,7 +22,8 @@ describe("period", function()
   it("covers the exact period, for random parameters", function()
     math.randomseed(6)
     for _ = 1, 6 do
-      local n, c, s, mu = math.random(4, 6), check.uniform(0.3, 2), check.uniform(0.1, 0.4), check.log_uniform(1e-6, 1e-3)
+      local n, c, s, mu = math.random(4, 6), check.uniform(0.3, 2), check.uniform(0.1, 0.4), check.log_uniform(1e-6,
+        1e-3)
       local found = sj.analyse("period", cyclic { n = n, c = c, s = s, e = c + s + mu })
       check_covers(found, n * (n - mu) * math.log((c + s + mu) / c) / (2 * mu), 1e-4)
     end
@@ -54,10 +55,14 @@ describe("period", function()
   end)
 
   it("takes no spiral, half lap or chaos for an orbit", function()
-    local function cause(equations, options) return sj.attempt("period", sj.field { equations = equations }, options).error end
+    local function cause(equations, options)
+      return sj.attempt("period", sj.field { equations = equations }, options).error
+    end
     check.contains(cause({ x = "y", y = "-x - 1e-4*y" }, { initial = { 1, 0 }, laps = 99 }), "do not settle")
-    check.contains(cause({ x = "y", y = "-x" }, { initial = { 1, 0 }, laps = 24, section = { variable = "x", direction = "both" } }), "more than once")
-    check.contains(cause({ x = "10*(y - x)", y = "x*(28 - z) - y", z = "x*y - 8/3*z" }, { initial = { 1, 1, 20 }, laps = 99 }), "not settled")
+    check.contains(cause({ x = "y", y = "-x" }, { initial = { 1, 0 }, laps = 24, section = { variable = "x",
+      direction = "both" } }), "more than once")
+    check.contains(cause({ x = "10*(y - x)", y = "x*(28 - z) - y", z = "x*y - 8/3*z" }, { initial = { 1, 1, 20 },
+      laps = 99 }), "not settled")
     check.contains(cause({ x = "1 - x" }, { initial = { 0 } }), "comes to rest")
   end)
 end)

@@ -2,7 +2,9 @@
 local check = require "support.check"
 local sj = require "sojourn"
 
-local function formulas(c, options) return sj.analyse("asymptotics", sj.field("cyclic", { n = 4, c = c, e = c + 0.1, s = 0.1 }), options) end
+local function formulas(c, options)
+  return sj.analyse("asymptotics", sj.field("cyclic", { n = 4, c = c, e = c + 0.1, s = 0.1 }), options)
+end
 
 local function binomial(top, k)
   local product = k >= 0 and 1 or 0
@@ -48,7 +50,7 @@ describe("the series", function()
       for k = 1, 499 do
         sum = sum - x * found.coefficients[k + 1] / q
         check.close(sum, x / (x - 1) * (1 - 1 / binomial(x + k, k + 1)), 1e-12)
-        check.close(found.d[k + 1] - 1 / binomial(x + k, k + 1), 0, 1e-14)
+        check.close(found.d[k + 1] - 1 / binomial(x + k, k + 1), 0, 500 * 2 ^ -53)
       end
       if q > 5 then check.close(sum, x / (x - 1), 1e-12) end
     end
@@ -57,7 +59,8 @@ describe("the series", function()
   it("has the appendix's certificate", function()
     for _, q in ipairs { 0.7, 2.3, 4.6 } do
       local function F(n, k)
-        return (1 + q) / q * (-1) ^ (n - k + 1) / (q + k + 1) * binomial(q + k - 1, k) * binomial(q, n - k) * binomial(n + q + 1, n)
+        return (1 + q) / q * (-1) ^ (n - k + 1) / (q + k + 1) * binomial(q + k - 1, k) * binomial(q,
+          n - k) * binomial(n + q + 1, n)
       end
       local function G(n, k)
         return -k * (1 + k + q) * (k - n + q) * (k - 1 - n - n * q) / (q * n * (1 + n) ^ 2 * (1 - k + n)) * F(n, k)

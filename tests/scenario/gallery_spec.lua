@@ -52,7 +52,8 @@ local CASES = {
     for _, row in ipairs(rows) do check.close(row.A, row.A_exact, 1e-11) end
   end },
   ["paper/criticality"] = { "A", function(rows) check.close(rows[21].A - rows[1].A, 0.9262734386, 1e-9) end },
-  ["paper/branches"] = { "branches", function(rows) assert.same({ true, false }, { rows[1].stable, rows[60].stable }) end },
+  ["paper/branches"] = { "branches", function(rows) assert.same({ true, false }, { rows[1].stable,
+    rows[60].stable }) end },
   ["paper/connection"] = { "bulge", function(rows) check.close(rows[1].u[5], 0.763743993486, 1e-11) end },
   ["paper/transverse"] = { "return_times", function(rows)
     assert.equal("grow", rows[8].behaviour)

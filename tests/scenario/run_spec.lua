@@ -9,14 +9,17 @@ describe("sojourn run", function()
     local folder <close> = cli.folder()
     local done = folder:shell("sojourn run " .. cli.quote(cli.source .. "/configs/resonance.yaml"))
     assert.equal(0, done.status, done.err)
-    for _, part in ipairs { "unstable", "-0.3646431135", "supercritical", "26.03025844" } do check.contains(done.out, part) end
+    for _, part in ipairs { "unstable", "-0.3646431135", "supercritical", "26.03025844" } do
+      check.contains(done.out, part)
+    end
     check.close(folder:rows("runs/resonance")[1].period, 14598.69178944, 1e-8)
     check.contains(folder:read("runs/resonance/period.svg"), "e - c - s")
     check.contains(folder:read("runs/resonance/period.csv"), "computed,0.1,26.03025844")
   end)
 
   it("sweeps every combination, the last name fastest", function()
-    local folder <close> = cli.folder { ["a.yaml"] = STABILITY .. "sweep:\n  s: [0.1, c/2]\n  e: {from: 0.1, to: 2*c, count: 10}\n" }
+    local folder <close> = cli.folder { ["a.yaml"] = STABILITY
+      .. "sweep:\n  s: [0.1, c/2]\n  e: {from: 0.1, to: 2*c, count: 10}\n" }
     assert.equal("", folder:shell("sojourn run a.yaml --out out --quiet").out)
     local rows = folder:rows()
     assert.same({ 20, { s = 0.1, e = 0.3 }, { s = 0.25, e = 0.1 } }, { #rows, rows[3].params, rows[11].params })
@@ -32,7 +35,8 @@ describe("sojourn run", function()
   end)
 
   it("lets --set change any key, a swept one too", function()
-    local rows = cli.rows(STABILITY .. "integrator: rk4\nsweep: {c: [1, 2]}", "--set params.c=0.4 --set=params.e=c+0.4 --set integrator.step=0.05")
+    local rows = cli.rows(STABILITY .. "integrator: rk4\nsweep: {c: [1, 2]}",
+      "--set params.c=0.4 --set=params.e=c+0.4 --set integrator.step=0.05")
     assert.equal(1, #rows)
     check.close(rows[1].delta, 0.625, 1e-14)
   end)
@@ -105,7 +109,8 @@ describe("bad input", function()
     refused(STABILITY .. "section: {variable: x5}", "run.yaml:8:21: ", "no variable 'x5'")
     refused(STABILITY .. "integrator: {name: rk4, tolerance: 1}", "run.yaml:8:25: ", "unknown key 'tolerance'")
     refused(STABILITY .. "initial: [1, 2]", "run.yaml:8:10: ", "4 variables")
-    refused(STABILITY .. "options: {vary: f, between: [0, 1]}", "run.yaml:8:17: ", "no parameter 'f'", "--set script=resonance")
+    refused(STABILITY .. "options: {vary: f, between: [0, 1]}", "run.yaml:8:17: ", "no parameter 'f'",
+      "--set script=resonance")
     refused(STABILITY .. "options: {vary: e, between: 1}", "run.yaml:8:29: ", "two different", "--set script=resonance")
     refused(STABILITY, "--set params.n=3.5: ", "whole number", "--set params.n=3.5")
     refused(STABILITY, "sojourn: ", "did you mean '--quiet'", "--quite")
@@ -116,7 +121,8 @@ describe("bad input", function()
     local head = "script: simulate\ninitial: [1]\nfield:\n  equations:"
     refused(head .. "\n    x: 1 - 2x", "run.yaml:5:13: ", "'*' is missing")
     refused(head .. "\n    x: '1 + (x * )'", "run.yaml:5:18: ", "expected a number")
-    refused(head .. "\n    x: >\n      1 +\n      x + rate\nparams: {rates: 1}", "run.yaml:7:11: ", "did you mean 'rates'")
+    refused(head .. "\n    x: >\n      1 +\n      x + rate\nparams: {rates: 1}", "run.yaml:7:11: ",
+      "did you mean 'rates'")
     refused(head .. " {x: max(x, 0)}", "run.yaml:4:18: ", "quotes")
   end)
 
@@ -131,11 +137,13 @@ describe("files as people save them", function()
   it("give the same result", function()
     local text = "# Poincar\u{E9}\n" .. STABILITY
     local utf16 = "\xFF\xFE" .. text:gsub(utf8.charpattern, function(c) return ("<I2"):pack(utf8.codepoint(c)) end)
-    for _, saved in ipairs { "\u{FEFF}" .. text:gsub("\n", "\r\n"), utf16, text:gsub("\u{E9}", "\xE9"):gsub("\n", "\r"), (text:sub(1, -2)) } do
+    for _, saved in ipairs { "\u{FEFF}" .. text:gsub("\n", "\r\n"), utf16, text:gsub("\u{E9}", "\xE9"):gsub("\n",
+      "\r"), (text:sub(1, -2)) } do
       check.close(cli.rows(saved)[1].lambda, LAMBDA, 1e-14)
     end
     local sheet = "Strengths;;;\n;a;b;c\na;-1;-0,8;-1,3\nb;-1,3;-1;-0,8\n\nc;\"-0,8\";-1,3;-1\n;;;\n"
-    check.close(cli.rows("script: stability\nfield: lotka-volterra\nparams: {a: {file: m.csv}}", "", { ["m.csv"] = sheet })[1].lambda, 1.5, 1e-13)
+    check.close(cli.rows("script: stability\nfield: lotka-volterra\nparams: {a: {file: m.csv}}", "",
+      { ["m.csv"] = sheet })[1].lambda, 1.5, 1e-13)
   end)
 end)
 
@@ -143,14 +151,17 @@ describe("the other commands", function()
   it("check fills in defaults, runs nothing, and prints a file that runs", function()
     local folder <close> = cli.folder { ["a.yaml"] = STABILITY .. "section: x1 - x2\n" }
     local out = folder:shell("sojourn check a.yaml | tee b.yaml && test ! -e runs").out
-    for _, part in ipairs { "  d: 0\n", "  coordinates: log\n", "  direction: up\n", "seed: 1\n" } do check.contains(out, part) end
+    for _, part in ipairs { "  d: 0\n", "  coordinates: log\n", "  direction: up\n", "seed: 1\n" } do
+      check.contains(out, part)
+    end
     folder:shell("sojourn run b.yaml --out out")
     check.close(folder:rows()[1].lambda, LAMBDA, 1e-14)
   end)
 
   it("list, describe, help and version say what there is", function()
     local folder <close> = cli.folder()
-    for command, part in pairs { list = "lotka-volterra", ["describe rk4"] = "default 0.01", ["describe period"] = "period_error",
+    for command, part in pairs { list = "lotka-volterra", ["describe rk4"] = "default 0.01",
+      ["describe period"] = "period_error",
       ["--help"] = "--no-figures", ["--version"] = "Lua 5.4" } do
       local done = folder:shell("sojourn " .. command)
       assert.equal(0, done.status)

@@ -6,12 +6,14 @@ local check = {}
 ---Relative, or absolute where the expected value is 0. Lists are compared entry by entry.
 function check.close(got, expected, tolerance, what)
   if type(expected) == "table" then
-    assert(type(got) == "table" and #got == #expected, ("%s: got %s, expected %s"):format(what, show(got), show(expected)))
+    assert(type(got) == "table" and #got == #expected, ("%s: got %s, expected %s"):format(what, show(got),
+      show(expected)))
     for i = 1, #expected do check.close(got[i], expected[i], tolerance, ("%s[%d]"):format(what or "", i)) end
     return
   end
   local allowed = tolerance * (expected == 0 and 1 or math.abs(expected))
-  if got ~= expected and not (type(got) == "number" and allowed < math.huge and math.abs(got - expected) <= allowed) then
+  if got ~= expected and not (type(got) == "number" and allowed < math.huge
+    and math.abs(got - expected) <= allowed) then
     error(("%s: got %s, expected %.17g within %g"):format(what or "value",
       type(got) == "number" and ("%.17g"):format(got) or tostring(got), expected, tolerance), 2)
   end

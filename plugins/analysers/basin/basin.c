@@ -105,7 +105,8 @@ static const sj_parameter parameters[] = {
      .required = false},
     {"sizes", "numbers", "of the boxes", "[1e-4, 1e-7, 1e-10, 1e-13]", .range = "[1e-100, 0.3]"},
     {"count", "integer", "starts in each box", "1000", .range = "[1, 1e9]"},
-    {"laps", "integer", "for which a start must follow the cycle", "4", .range = "[2, 1000]"},
+    {"laps", "integer", "the most for which to wait until a start has clearly sunk or risen", "12",
+     .range = "[2, 1000]"},
     CYCLE_OPTION,
     STEPS_OPTION,
     {0}};

@@ -3,6 +3,8 @@
 #include "common/near.h"
 #include "common/support.h"
 
+enum { FIRST_LAPS = 2, DECISIVE = 4 };
+
 /* Watches the variables that are small on one connection, for the first to invade. */
 typedef struct {
     const cycle *cycle;
@@ -23,17 +25,12 @@ static bool highest_invader(void *context, const sj_state *state, double *value,
     return true;
 }
 
-/* Only the flow decides: a start is in the basin if the right variable invades at every node for
- * some laps, and the last lap leaves every small variable deeper than it was. */
-static bool converges(const sampler *s, lookout *w, const sj_value *settings, double *y,
-                      bool *inside, sj_error *error) {
+/* One lap, in which `follows` says whether the right variable invaded at every node. */
+static bool go_round(const sampler *s, lookout *w, const sj_value *settings, double *y,
+                     bool *follows, sj_error *error) {
     const cycle *c = s->cycle;
-    AUTO_FREE double *before = copy_of(y, c->n);
-    *inside = false;
-    for (size_t k = 0; k < s->laps * c->m; k++) {
-        w->link = s->link + k;
-        if (k % c->m == 0)
-            memcpy(before, y, c->n * sizeof *y);
+    *follows = false;
+    for (w->link = s->link; w->link < s->link + c->m; w->link++) {
         AUTO_FLOW sj_flow *flow = sj->new_flow(s->atlas->tracer.field, settings,
                                                &(sj_start){sizeof(sj_start), .y = y}, error);
         if (!flow)
@@ -47,9 +44,38 @@ static bool converges(const sampler *s, lookout *w, const sj_value *settings, do
             return true;
         memcpy(y, sj->state(flow)->y, c->n * sizeof *y);
     }
+    *follows = true;
+    return true;
+}
+
+/* Multiplies the small logs, and returns the depth of those that the cycle uses. */
+static double deepen(const sampler *s, double *y, double factor) {
+    double depth = 0;
+    for (size_t j = 0; j < s->cycle->n; j++) {
+        y[j] *= cycle_is_present(s->cycle, s->link, j) ? 1 : factor;
+        depth -= cycle_is_present(s->cycle, s->link, j) || !cycle_uses(s->cycle, j) ? 0 : y[j];
+    }
+    return depth;
+}
+
+/* Only the flow decides. A trajectory that sinks towards the cycle may be bound for a periodic
+ * orbit, so after its first laps it is moved far deeper along its own direction. It converges if it
+ * still follows the cycle there, and still sinks. */
+static bool converges(const sampler *s, lookout *w, const sj_value *settings, double *y,
+                      bool *inside, sj_error *error) {
     *inside = true;
-    for (size_t j = 0; j < c->n; j++)
-        *inside = *inside && (cycle_is_present(c, s->link, j) || y[j] < before[j]);
+    for (int i = 0; i < FIRST_LAPS && *inside; i++)
+        if (!go_round(s, w, settings, y, inside, error))
+            return false;
+    double start = deepen(s, y, 1e4), depth = start, halfway = start;
+    for (size_t i = 0;
+         i < s->laps && *inside && depth < DECISIVE * start && depth > start / DECISIVE; i++) {
+        if (!go_round(s, w, settings, y, inside, error))
+            return false;
+        depth = deepen(s, y, 1);
+        halfway = i + 1 == s->laps / 2 ? depth : halfway;
+    }
+    *inside = *inside && depth > halfway;
     return true;
 }
 
