@@ -72,7 +72,8 @@ end
 local function time_to_show(dwells)
   local time = 0
   for i = 1, math.min(#dwells, VISITS_DRAWN) do
-    if not (dwells[i] < math.huge) or (i > 4 and dwells[i] > 30 * math.max(dwells[2], dwells[3])) then break end
+    if dwells[i] == math.huge or dwells[i] ~= dwells[i] or
+      (i > 4 and dwells[i] > 30 * math.max(dwells[2], dwells[3])) then break end
     time = time + dwells[i]
   end
   return math.max(1.1 * time, USUAL_TIME)

@@ -116,8 +116,8 @@ local function legend(ranks)
     local class = CLASSES[rank] or { "no verdict", NO_VERDICT }
     cells[#cells + 1] = used[rank] and ('<td><font color="%s">&#8594; %s</font></td>'):format(class[2], class[1]) or nil
   end
-  return ('  label=<<table border="0" cellspacing="8"><tr>%s<td>numbers: expanding rates</td></tr></table>>;\n'):format(
-    table.concat(cells))
+  cells[#cells + 1] = "<td>numbers: expanding rates</td>"
+  return ('  label=<<table border="0" cellspacing="8"><tr>%s</tr></table>>;\n'):format(table.concat(cells))
 end
 
 ---The origin is left out, and in a large network so is all that lies on no cycle.
@@ -142,7 +142,8 @@ local function dot_text(row)
     end
   end
   return #nodes > 0 and #nodes <= 5 * MOST_DRAWN and table.concat {
-    'digraph network {\n  layout=circo; mindist=0.9; pad=0.2; fontname="sans-serif"; fontsize=12;\n', legend(ranks),
+    'digraph network {\n  layout=circo; mindist=1.3; pad=0.2; fontname="sans-serif"; fontsize=12;\n',
+    legend(ranks),
     '  node [fontname="sans-serif", style=filled, fillcolor="#F4F4F4"];\n  edge [fontname="sans-serif", fontsize=11];\n',
     table.concat(nodes), table.concat(edges), "}\n",
   } or nil
