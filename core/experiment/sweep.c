@@ -55,7 +55,7 @@ bool sweep_read(sweep *s, const sj_value *given, const sj_value *params, sj_erro
         value_put(unswept, value_key(given, i), NULL);
     while (s->axis_count < value_length(given)) {
         axis *a = &s->axes[s->axis_count];
-        if (!read_axis(a, given->items[s->axis_count++], unswept, error))
+        if (!read_axis(a, value_at(given, s->axis_count++), unswept, error))
             return false;
         if ((double)s->points * (double)a->count > LIMIT_SWEEP_POINTS)
             return error_in(error, a->given, "this sweep has more points than the limit of %d",

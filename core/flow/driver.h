@@ -36,7 +36,7 @@ typedef struct {
     double *drift;         /* n by count: G J^-1, what a radial offset adds to the others */
     double decay;          /* the slowest radial rate */
     bool sink;             /* nothing grows, so it lasts for ever */
-    unsigned wait, patience;
+    unsigned calm, wait, patience; /* in steps */
 } rest;
 
 struct sj_flow {
@@ -63,7 +63,7 @@ struct sj_flow {
     bool leaping, eventful, broken, on_section;
     bool *fired; /* for each reset */
 
-    double longest; /* step so far */
+    double longest, latest; /* of the steps so far */
     unsigned stalled;
     uint64_t steps, leap_count;
 

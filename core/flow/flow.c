@@ -59,7 +59,7 @@ static bool start_integrator(sj_flow *f, const sj_value *given, const sj_start *
     const sj_value *tolerance = value_get(settings, "tolerance"),
                    *max_step = value_get(settings, "max_step");
     f->fixed = value_get(settings, "step") != NULL;
-    f->tolerance = f->fixed || !tolerance ? FIXED_STEP_TOLERANCE : fmin(tolerance->number, 1e-9);
+    f->tolerance = f->fixed || !tolerance ? FIXED_STEP_TOLERANCE : fmin(tolerance->number, 1e-5);
     f->max_step = max_step ? max_step->number : INFINITY;
     f->max_steps = (uint64_t)value_number(value_get(settings, "max_steps"));
     bool logs = text_is(value_text(value_get(settings, "coordinates")), "log");

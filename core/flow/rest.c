@@ -21,9 +21,15 @@ static double largest_difference(const double *a, const double *b, size_t n) {
     return largest;
 }
 
-/* An explicit method hovers about an equilibrium at a few times its tolerance. */
+/* The widest offset whose square, which is all that snapping leaves, is within the tolerance. */
+static double widest_hover(const sj_flow *f) {
+    return fmax(0.1 * sqrt(f->tolerance), 100 * f->tolerance);
+}
+
+/* An adaptive method hovers about an equilibrium, mostly at a few times its tolerance. One that has
+ * come no closer after many calm steps is allowed more. */
 static double hover(const sj_flow *f) {
-    return 100 * f->tolerance;
+    return fmin(100 * f->tolerance * exp2(fmin(floor(f->rest.calm / 64.0), 60)), widest_hover(f));
 }
 
 static double slope_noise(const sj_flow *f) {
@@ -92,7 +98,7 @@ static bool differentiate(trial *t, double *matrix) {
     AUTO_FREE double *slope = NEW(double, f->n);
     for (size_t k = 0; k < f->rest.count; k++) {
         size_t j = f->rest.radial[k];
-        double h = ldexp(1, ilogb(f->scale[j]) - 11);
+        double h = ldexp(1, (f->system.is_log[j] ? 0 : ilogb(f->scale[j])) - 11);
         for (size_t s = 0; s < STENCIL; s++) {
             t->y[j] = f->y[j] + STENCIL_OFFSETS[s] * h;
             if (!evaluate(t, slope))
@@ -192,7 +198,9 @@ static bool snap(trial *t, const double *step) {
 bool rest_find(sj_flow *f, bool *found, sj_error *error) {
     rest *r = &f->rest;
     *found = false;
-    if (f->steps == 0 || largest_difference(f->slope, f->last_slope, f->n) > slope_noise(f)) {
+    double change = largest_difference(f->slope, f->last_slope, f->n);
+    r->calm = !f->fixed && change <= widest_hover(f) ? r->calm + 1 : 0;
+    if (f->steps == 0 || change > slope_noise(f)) {
         r->wait = r->patience = 0;
         return true;
     }
@@ -207,6 +215,7 @@ bool rest_find(sj_flow *f, bool *found, sj_error *error) {
     double *step = work + 2 * f->n;
     *found = linearise(&t, step) && snap(&t, step);
     /* Trying at every step would be costly where a slow drift only looks like rest. */
+    r->calm = *found ? 0 : r->calm;
     r->wait = *found ? 0 : r->patience;
     r->patience += 1 + r->patience / 2;
     return !t.failed;

@@ -111,6 +111,7 @@ static bool all_finite(const double *values, size_t count) {
 bool span_restart(sj_flow *f, sj_error *error) {
     ode_refresh(&f->system, f->t.high, f->y);
     f->from.restart = true;
+    f->latest = 0;
     return f->system.public.rhs(&f->system, f->t.high, f->y, f->slope, error);
 }
 
@@ -151,7 +152,9 @@ static void set_scales(sj_flow *f) {
     double least = overall > 0 ? 1e-2 * fmin(overall, 1) : 1e-6;
     for (size_t j = 0; j < f->n; j++) {
         double floor = f->field->has_growth[j] ? 1e-280 : fmax(fmin(f->largest[j], 1), least);
-        f->scale[j] = f->system.is_log[j] ? 1 : fabs(f->y[j]) + floor;
+        double rounded =
+            fmax(1, fabs(f->slope[j]) * f->latest / 8); /* a large increment's own rounding */
+        f->scale[j] = f->system.is_log[j] ? rounded : fabs(f->y[j]) + floor;
     }
     for (size_t column = f->n; column < f->size; column += f->n) {
         double norm = 1e-3;
@@ -175,6 +178,7 @@ static double longest_safe_step(const sj_flow *f) {
 }
 
 static bool check_progress(sj_flow *f, sj_error *error) {
+    f->latest = f->h;
     f->longest = fmax(f->longest, f->h);
     f->stalled = f->length < 1e-13 * f->longest ? f->stalled + 1 : 0;
     if (f->stalled == 0)

@@ -285,10 +285,10 @@ static bool initial_by_name(const sj_field *field, const sj_value *given, double
                             sj_error *error) {
     AUTO_FREE bool *set = NEW(bool, field->n);
     bool has_default = given != written_initial(field) && field_has_initial(field);
-    if (has_default && given->count < field->n && !field_initial(field, NULL, x, error))
+    if (has_default && value_length(given) < field->n && !field_initial(field, NULL, x, error))
         return false;
-    for (size_t i = 0, j = 0; i < given->count; i++) {
-        const sj_value *item = given->items[i];
+    for (size_t i = 0, j = 0; i < value_length(given); i++) {
+        const sj_value *item = value_at(given, i);
         if (!find_named(field, item->key, value_key_place(item), &j, error) ||
             !params_number(field->params, item, &x[j], error))
             return false;

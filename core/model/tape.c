@@ -85,9 +85,8 @@ void tape_free(sj_tape *tape) {
 }
 
 void machine_bind(machine *m, const sj_tape *tape, const double *parameters) {
-    if (!m->registers)
-        *m = (machine){tape, NEW(double, tape->count)};
-    double *r = m->registers;
+    double *r = m->registers ? m->registers : NEW(double, tape->count);
+    *m = (machine){tape, r};
     for (size_t i = 0; i < tape->fixed; i++) {
         const sj_operation *o = &tape->operations[i];
         if (operation_arity(o->op) > 0)

@@ -29,10 +29,23 @@ sj_flow *connection_flow(const tracer *t, const connection *c, sj_value *section
     }
     AUTO_VALUE sj_value *settings = new_settings(t->integrator, section);
     put_number(settings, "t_start", start);
+    if (c->stiff) {
+        sj_value *implicit = sj->new_map();
+        put_text(implicit, "name", "bsimp");
+        put_number(implicit, "tolerance", 1e-13);
+        sj->put(settings, "integrator", implicit);
+    }
     return sj->new_flow(
         t->field, settings,
         &(sj_start){sizeof(sj_start), .y = y, .sign = sign, .second_opinion = second_opinion},
         error);
+}
+
+static bool is_still(const sj_state *s, double scale) {
+    for (size_t j = 0; j < s->dimension; j++)
+        if (s->x[j] > 1e-100 && fabs(s->slope[j]) > 1e-13 * scale)
+            return false;
+    return true;
 }
 
 bool connection_trace(const tracer *t, connection *c, bool second_opinion, double *end,
@@ -40,7 +53,8 @@ bool connection_trace(const tracer *t, connection *c, bool second_opinion, doubl
     AUTO_FLOW sj_flow *flow = connection_flow(t, c, NULL, second_opinion, error);
     if (!flow)
         return false;
-    sj_stop stop = sj->settle(flow, t->max_steps * (second_opinion ? 2 : 1), error);
+    sj_stop stop =
+        sj->settle(flow, t->max_steps * (second_opinion ? 2 : 1) / (c->stiff ? 20 : 1), error);
     const sj_state *s = sj->state(flow);
     c->steps = s->steps;
     if (stop == SJ_FAILED)
@@ -49,6 +63,17 @@ bool connection_trace(const tracer *t, connection *c, bool second_opinion, doubl
                    : sj->fail(error, "cannot be followed: %s", error->message);
     if (largest(s->x, s->dimension) > 1e100)
         return sj->fail(error, "runs off to infinity");
+    if (stop == SJ_REACHED && is_still(s, c->from->scale))
+        return sj->fail(error,
+                        "ends at an equilibrium that is no sink of its subspace; only cycles in "
+                        "coordinate hyperplanes are looked for");
+    if (stop == SJ_REACHED && !c->stiff && sj->length(t->integrator) == 0) {
+        uint64_t spent = c->steps;
+        c->stiff = true;
+        bool traced = connection_trace(t, c, second_opinion, end, error);
+        c->steps = spent + 10 * c->steps;
+        return traced;
+    }
     if (stop == SJ_REACHED)
         return sj->fail(
             error,
@@ -80,7 +105,7 @@ bool connection_crossing(const tracer *t, const connection *c, size_t variable, 
 bool connection_error(const tracer *t, const connection *c, double *bound, sj_error *error) {
     size_t n = c->from->n;
     AUTO_FREE double *jump = NEW(double, 2 * n);
-    connection again = {.from = c->from, .along = c->along, .jump = jump};
+    connection again = {.from = c->from, .along = c->along, .jump = jump, .stiff = c->stiff};
     if (!connection_trace(t, &again, true, jump + n, error))
         return sj->fail(error, "at another tolerance, the connection from %s %s", c->from->name,
                         error->message);

@@ -14,6 +14,7 @@ struct connection {
     double *jump;
     char *ending; /* why there is no `to` */
     uint64_t steps;
+    bool stiff; /* the default integrator ran out of steps, so an implicit one follows it */
 };
 
 typedef struct {

@@ -20,8 +20,10 @@ void near_lines(const lap *l, double *lines) {
     double rho = modulus(l->values[0]);
     bool resolved = fabs(rho - 1) > l->resolution;
     if (resolved && lap_fixed_point(l, block) && lap_stays_small(l, block, true)) {
+        /* Shallower return times have less rounding error to extrapolate. */
+        double factor = rho < 1 ? fmin(0.9, 1e3 / largest(block, l->p)) : 1.5;
         for (size_t k = 0; k < l->p; k++)
-            block[k] *= rho < 1 ? 0.9 : 1.5;
+            block[k] *= factor;
     } else {
         bool along_eigenvector =
             lap_rho_is_real_and_simple(l) && lap_stays_small(l, l->right, false);

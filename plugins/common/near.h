@@ -8,7 +8,7 @@
 bool near_gate(const atlas *a, const cycle *c, size_t i, const double *lines, double *y,
                sj_error *error);
 
-/* The lines of an orbit that follows the cycle at first: a little off the fixed point of the lap
+/* The lines of an orbit that follows the cycle at first: off the fixed point of the lap
  * map where there is one, and otherwise a modest way along the dominant eigenvector. */
 void near_lines(const lap *l, double *lines);
 

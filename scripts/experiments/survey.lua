@@ -134,7 +134,7 @@ local function describe_trajectory(trajectory)
   end
   if trajectory.rests_at then return ("A trajectory comes to rest at %s."):format(trajectory.rests_at) end
   if trajectory.failure then return ("A trajectory cannot be followed: %s."):format(trajectory.failure) end
-  return ("A trajectory follows no cycle; at t = %.6g it is at %s."):format(trajectory.t, show(trajectory.state, 6))
+  return ("At t = %.6g, a trajectory is at %s."):format(trajectory.t, show(trajectory.state, 6))
 end
 
 function script.summary(row)

@@ -83,6 +83,9 @@ function network.describe(row)
   local parts = { ("The field has %s in the orthant, %s between them, and %s."):format(
     counted(#row.equilibria, "equilibrium", "equilibria"), counted(#row.connections, "connection"),
     #row.cycles == 0 and "no heteroclinic cycle" or counted(#row.cycles, "cycle")) }
+  if row.unresolved > 0 then
+    parts[2] = ("There may be more: the end of %s is unknown."):format(counted(row.unresolved, "branch", "branches"))
+  end
   if #sinks > 0 then parts[#parts + 1] = "Stable equilibria: " .. show.text(sinks):gsub("[%[%]]", "") .. "." end
   if #row.cycles > 0 then parts[#parts + 1] = "\n" .. show.columns(cycle_lines(row.cycles)) .. "\n" end
   for k = 1, math.min(#row.notes, MOST_LISTED) do parts[#parts + 1] = "Note: " .. row.notes[k] .. "." end

@@ -156,7 +156,21 @@ describe("network", function()
     check.contains(found.notes[1], "not exhaustive")
   end)
 
+  it("follows stiff connections, and any integrator comes to rest", function()
+    local stiff = network_of { x = "x*(1 - x - 1.6*y - 0.6*z)", y = "1000*y*(1 - y - 1.6*z - 0.6*x)",
+      z = "z*(1 - z - 1.6*x - 0.6*y)" }
+    check.close(stiff.cycles[1].ratio, 3.375, 1e-12)
+    local field = sj.field("cyclic", { n = 4, c = 0.5, s = 0.1, e = 0.7 })
+    for _, integrator in ipairs { "msadams", "msbdf", { name = "rkck", tolerance = 1e-6 } } do
+      local found = sj.analyse("resonance", field,
+        { vary = "e", between = { 0.52, 0.9 }, integrator = integrator, max_steps = 20000 })
+      check.close(found.A + 2 * math.log(1.2), 0, math.min(found.A_error, 1e-3))
+    end
+  end)
+
   it("reports what the theory does not cover", function()
+    check.contains(notes_of { x = "x*(1 - y)", y = "y*(x - 1)" }, "from origin along x runs off")
+    check.contains(notes_of { x = "x*(1 - x)*(1 - 2*y + 0.2*x)", y = "y*(1 - y)*(3*x - 1)" }, "no sink")
     check.contains(notes_of { x = "x*(1 - x - y)", y = "y*(1 - x - y)" }, "line of equilibria")
     check.contains(notes_of { x = "x*(1 - x)", y = "y*(1 - x - y)" }, "zero eigenvalue")
     check.contains(notes_of { x = "x*(1 - x)", y = "y*(x - 0.5)" }, "the branch from x along y runs off")

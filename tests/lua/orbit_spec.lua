@@ -71,6 +71,13 @@ describe("orbit, near a cycle", function()
     end
   end)
 
+  it("is stable, and is reached from any start, very close to resonance", function()
+    assert.is_true(sj.analyse("orbit", cyclic { n = 12, c = 3.7, s = 0.26, e = "c + s + 1e-11" }).stable)
+    local field = cyclic { n = 4, c = 0.5, s = 0.1, e = 0.6 + 1e-10 }
+    local found = sj.analyse("orbit", field, { initial = { 0.9, 0.01, 0.02, 0.03 } })
+    check.close(found.period, exact_period(4, 0.5, 0.1, 1e-10), 1e-4)
+  end)
+
   it("says when there is none, and when doubles cannot tell", function()
     check.contains(sj.attempt("orbit", cyclic { n = 4, c = 0.5, s = 0.1, e = 0.55 }).error, "no fixed point")
     check.contains(sj.attempt("orbit", cyclic { n = 4, c = 0.5, s = 0.1, e = 0.6 + 1e-15 }).error,

@@ -75,7 +75,8 @@ describe("sojourn run", function()
 
   it("records a trajectory, and draws users' text as text", function()
     local folder <close> = cli.folder {
-      ["a.yaml"] = "script: simulate\nfield: {equations: {x: -x}, aux: {twice: 2*x}}\ninitial: 1\noptions: {t_end: 9, every: 4}\n",
+      ["a.yaml"] = "script: simulate\nfield: {equations: {x: -x}, aux: {twice: 2*x}}\n"
+        .. "initial: 1\noptions: {t_end: 9, every: 4}\n",
       ["p.lua"] = [[require("sojourn").plot { name = "../p", x = "`touch run`'; system('touch run')\n<&>",
         series = { { x = { 1, 2 }, y = { 1, 4 }, label = "'`touch run`" } } }]],
     }

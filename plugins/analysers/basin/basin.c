@@ -24,6 +24,13 @@ static double fit_slope(const reading *r, size_t count, double *variance) {
     return slope / spread;
 }
 
+/* Of a log of summed weights. When a few weights carry the sum, larger ones may have been missed.
+ */
+static double log_variance(double weight, double square) {
+    double usual = square / weight / weight;
+    return usual * (1 + 6 * usual);
+}
+
 static int by_size(const void *a, const void *b) {
     return (((const reading *)a)->x > ((const reading *)b)->x) -
            (((const reading *)a)->x < ((const reading *)b)->x);
@@ -34,6 +41,11 @@ static bool put_index(reading *readings, size_t usable, const size_t *hits, sj_v
                       sj_error *error) {
     if (hits[0] == 0 || hits[1] == 0) {
         put_number(result, "index", hits[0] == 0 ? INFINITY : -INFINITY);
+        sj->put(result, "note",
+                sj->new_text(
+                    "all %zu starts %s; an index beyond about %.0f in size would look the same",
+                    hits[0] + hits[1], hits[0] ? "escape" : "converge",
+                    fmax(0, log((double)(hits[0] + hits[1]) / 10))));
         return true;
     }
     qsort(readings, usable, sizeof *readings, by_size);
@@ -63,9 +75,9 @@ static bool measure(sampler *s, const sj_value *sizes, sj_value *result, sj_erro
         hits[1] += t.hits[1];
         if (t.hits[0] >= FEWEST_HITS && t.hits[1] >= FEWEST_HITS && t.square[0] > 0 &&
             t.square[1] > 0)
-            readings[usable++] =
-                (reading){log(size), log(t.weight[0] / t.weight[1]),
-                          t.square[0] / pow(t.weight[0], 2) + t.square[1] / pow(t.weight[1], 2)};
+            readings[usable++] = (reading){log(size), log(t.weight[0] / t.weight[1]),
+                                           log_variance(t.weight[0], t.square[0]) +
+                                               log_variance(t.weight[1], t.square[1])};
     }
     return put_index(readings, usable, hits, result, error);
 }
@@ -122,6 +134,7 @@ static const sj_parameter results[] = {
          "the slope of ln(1 - f) - ln f against ln size; infinite if every start does the same"},
     {"index_error",
      .help = "three standard errors, and an estimate of the bias from the boxes' finite size"},
+    {"note", .help = "with an infinite index, how large a finite one could have been missed"},
     {0}};
 
 static const sj_analyser_plugin analyser = {

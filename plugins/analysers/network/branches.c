@@ -75,6 +75,25 @@ static void follow_candidates(atlas *a, branch_list *list) {
     }
 }
 
+/* Where one species would replace another, as round a ring. Coexistence leads to ever more faces.
+ */
+static bool is_replacement(const atlas *a, const branch *b) {
+    for (size_t i = 0; i < a->count && b->from->l == 1; i++)
+        if (a->nodes[i]->l == 1 && a->nodes[i]->support[0] == b->along)
+            return a->nodes[i]->rate[b->from->support[0]] < 0;
+    return false;
+}
+
+static void put_replacements_first(const atlas *a, branch_list *list) {
+    for (size_t i = 0, placed = 0; i < list->count; i++) {
+        branch b = list->items[i];
+        if (is_replacement(a, &b)) {
+            list->items[i] = list->items[placed];
+            list->items[placed++] = b;
+        }
+    }
+}
+
 branch_list branches_of(atlas *a, bool exhaustive, size_t most) {
     branch_list list = {0};
     size_t listed = 0;
@@ -83,6 +102,9 @@ branch_list branches_of(atlas *a, bool exhaustive, size_t most) {
     if (exhaustive) {
         mark_candidates(a, &list);
         follow_candidates(a, &list);
+    } else {
+        put_replacements_first(a, &list);
+        most += 2 * a->n; /* the origin's branches, and a ring, are always followed */
     }
     for (size_t next = exhaustive ? list.count : 0;;
          next++) { /* the flow may find new equilibria */

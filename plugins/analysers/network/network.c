@@ -65,10 +65,13 @@ static void put_connection(const atlas *a, const branch *b, const equilibrium *t
     sj->put(map, "confirmed", sj->new_boolean(b->followed != NULL));
 }
 
-static void put_connections(const atlas *a, branch_list branches, sj_value *list, sj_value *notes) {
-    size_t unknown = 0;
+/* Returns the number of branches whose end is unknown, and which might have closed a cycle. */
+static size_t put_connections(const atlas *a, branch_list branches, sj_value *list,
+                              sj_value *notes) {
+    size_t unknown = 0, open = 0;
     for (const branch *b = branches.items; b < branches.items + branches.count; b++) {
         const equilibrium *to = b->followed ? b->followed->to : b->sink;
+        open += !to && (b->may_cycle || a->n > LARGEST_EXHAUSTIVE);
         if (to)
             put_connection(a, b, to, push_map(list));
         else if (b->followed)
@@ -85,6 +88,7 @@ static void put_connections(const atlas *a, branch_list branches, sj_value *list
                              ? "%zu branches, none of which can lie on a cycle, were not followed"
                              : "%zu branches were not followed; raise max_connections",
                          unknown));
+    return open;
 }
 
 typedef struct {
@@ -178,7 +182,8 @@ static bool run(sj_field *field, const sj_value *options, sj_value *result, sj_e
         sj->push(notes, sj->new_text("the growth rates are not linear, so equilibria come from "
                                      "Newton's method, which can miss some"));
     put_equilibria(a, put_list(result, "equilibria"), notes);
-    put_connections(a, branches, put_list(result, "connections"), notes);
+    put_number(result, "unresolved",
+               (double)put_connections(a, branches, put_list(result, "connections"), notes));
     bool capped = !put_cycles(a, branches, (size_t)option(options, "max_cycles", 0),
                               put_list(result, "cycles"));
     if (capped)
@@ -193,7 +198,8 @@ static bool run(sj_field *field, const sj_value *options, sj_value *result, sj_e
 static const sj_parameter parameters[] = {
     {"max_cycles", "integer", "the most cycles to list, shortest first", "200",
      .range = "[1, 1e6]"},
-    {"max_connections", "integer", "the most to follow, above 12 variables", "1000",
+    {"max_connections", "integer",
+     "above 12 variables, the most to follow besides two for each variable", "200",
      .range = "[1, 1e7]"},
     STEPS_OPTION,
     {0}};
@@ -207,6 +213,7 @@ static const sj_parameter results[] = {
                        "that a symmetry maps to it"},
     {"exhaustive", .help = "whether every face was examined"},
     {"capped", .help = "whether cycles were left out"},
+    {"unresolved", .help = "branches that could lie on a cycle, but whose end was not found"},
     {"notes", .help = "zero eigenvalues, lines of equilibria, branches that end elsewhere, and "
                       "limits that were met"},
     {0}};

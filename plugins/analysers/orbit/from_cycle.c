@@ -7,7 +7,8 @@
 enum { SETTLING_LAPS = 6 };
 
 static loop *loop_of_gates(const atlas *a, const cycle *c, size_t first, size_t count) {
-    loop *o = loop_new(a->tracer.field, a->integrator, count);
+    loop *o = loop_new(a->tracer, count);
+    o->stepping.max_steps *= 5; /* a leg is a connection, and the approach to its ends */
     for (size_t j = 0; j < o->n; j++) {
         o->is_log[j] = true;
         o->sign[j] = cycle_uses(c, j);
@@ -36,11 +37,15 @@ static bool check_fixed_point(const lap *l, double *block, sj_error *error) {
                         "within %.1g of 1, so "
                         "even the side of the resonance is unknown",
                         4 * l->resolution);
+    if (fabs(lap_period_coefficient(l)) < 1e-9 && fabs(rho - 1) < 1e-3)
+        return sj->fail(
+            error,
+            "the cycle's resonance is degenerate, so its return map places no orbit near it");
     return (lap_fixed_point(l, block) && lap_stays_small(l, block, true)) ||
            sj->fail(
                error,
-               "the cycle's return map has no fixed point near it (its ratio is %.6g, so it %s)",
-               rho, rho > 1 ? "attracts, if anything does" : "repels");
+               "the cycle's return map has no fixed point near it (its ratio is 1 %+.3g, so it %s)",
+               rho - 1, rho > 1 ? "attracts, if anything does" : "repels");
 }
 
 loop *orbit_of_cycle(const atlas *a, const lap *l, sj_error *error) {
@@ -64,8 +69,9 @@ loop *orbit_of_cycle(const atlas *a, const lap *l, sj_error *error) {
 }
 
 /* A variable that the cycle skips, and that is dying out, is absent from the orbit. */
-loop *orbit_through_gates(const atlas *a, const cycle *c, const double *y, const double *sign,
+loop *orbit_through_gates(const atlas *a, const lap *l, const double *y, const double *sign,
                           sj_error *error) {
+    const cycle *c = l->cycle;
     loop *o = loop_of_gates(a, c, 0, c->m);
     memcpy(o->sign, sign, o->n * sizeof *sign);
     memcpy(o->legs[0].y, y, o->n * sizeof *y);
@@ -79,5 +85,11 @@ loop *orbit_through_gates(const atlas *a, const cycle *c, const double *y, const
     }
     for (size_t j = 0; j < o->n; j++)
         o->sign[j] *= cycle_uses(c, j) || o->legs[0].y[j] > fmin(before[j] - 0.01, -20);
-    return solved(o, ready, error);
+    /* Close to resonance, the orbit that it is bound for may be too deep for Newton's method to
+     * reach. */
+    bool is_bound_for_it = ready && modulus(l->values[0]) < 1 && modulus(l->values[0]) > 1 - 1e-3;
+    for (size_t j = 0; j < o->n; j++)
+        is_bound_for_it = is_bound_for_it && o->sign[j] == cycle_uses(c, j);
+    o = solved(o, ready, error);
+    return !o && is_bound_for_it ? orbit_of_cycle(a, l, error) : o;
 }

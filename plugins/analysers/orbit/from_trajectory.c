@@ -68,7 +68,7 @@ static bool closest_return(watch *w, double earliest, double latest, sj_error *e
 static loop *solve_return(const watch *w, sj_error *error) {
     const loop *base = w->base;
     size_t count = LEGS_A_TURN * w->turns < MOST_LEGS ? LEGS_A_TURN * w->turns : MOST_LEGS;
-    loop *o = loop_new(base->field, base->integrator, count);
+    loop *o = loop_new(base->stepping, count);
     memcpy(o->sign, base->sign, o->n * sizeof *o->sign);
     memcpy(o->is_log, base->is_log, o->n * sizeof *o->is_log);
     AUTO_FLOW sj_flow *flow = loop_flow(o, base->legs[0].y, NULL, (sj_start){0}, error);
@@ -113,10 +113,10 @@ static bool wait(watch *w, uint64_t steps, bool drop_dead, sj_error *error) {
     return stop == SJ_REACHED;
 }
 
-loop *orbit_of_trajectory(sj_field *field, const sj_value *integrator, const sj_state *start,
-                          double period, int transients, sj_error *error) {
+loop *orbit_of_trajectory(tracer stepping, const sj_state *start, double period, int transients,
+                          sj_error *error) {
     AUTO_FREE double *highest = NEW(double, start->dimension);
-    watch w = {.base = loop_new(field, integrator, 1), .highest = highest};
+    watch w = {.base = loop_new(stepping, 1), .highest = highest};
     memcpy(w.base->sign, start->sign, start->dimension * sizeof(double));
     memcpy(w.base->is_log, start->is_log, start->dimension * sizeof(bool));
     set_hyperplane(w.base, w.base->legs, start);

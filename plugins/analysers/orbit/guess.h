@@ -9,12 +9,12 @@
 loop *orbit_of_cycle(const atlas *a, const lap *l, sj_error *error);
 
 /* From a few laps of a trajectory through a cycle's gates. */
-loop *orbit_through_gates(const atlas *a, const cycle *c, const double *y, const double *sign,
+loop *orbit_through_gates(const atlas *a, const lap *l, const double *y, const double *sign,
                           sj_error *error);
 
 /* From a trajectory's closest return: at once, or after at most `transients` ever longer waits.
  * `period` is a guess, or 0. */
-loop *orbit_of_trajectory(sj_field *field, const sj_value *integrator, const sj_state *start,
-                          double period, int transients, sj_error *error);
+loop *orbit_of_trajectory(tracer stepping, const sj_state *start, double period, int transients,
+                          sj_error *error);
 
 #endif

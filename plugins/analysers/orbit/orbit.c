@@ -22,8 +22,14 @@ static void search_free(search *s) {
 }
 
 static loop *by_trajectory(const search *s, const sj_flow *start, int transients, sj_error *error) {
-    return orbit_of_trajectory(s->field, sj->get(s->options, "integrator"), sj->state(start),
-                               option(s->options, "period", 0), transients, error);
+    const sj_value *integrator = sj->get(s->options, "integrator");
+    tracer stepping = {s->field, integrator,
+                       (uint64_t)option(s->options, "max_steps",
+                                        integrator   ? 2e6
+                                        : transients ? 1e5
+                                                     : 2e4)};
+    return orbit_of_trajectory(stepping, sj->state(start), option(s->options, "period", 0),
+                               transients, error);
 }
 
 /* Where the lap map has no fixed point, a trajectory that leaves the cycle may still find an orbit.
@@ -43,7 +49,7 @@ static loop *from_cycle(search *s, sj_error *error) {
     sj_error later;
     if (!near_gate(s->atlas, &s->cycle, l->start, lines, y, &later))
         return NULL;
-    o = orbit_through_gates(s->atlas, &s->cycle, y, sign, &later);
+    o = orbit_through_gates(s->atlas, l, y, sign, &later);
     AUTO_FLOW sj_flow *start =
         o ? NULL : near_flow(s->field, s->options, y, sign, (sj_start){0}, &later);
     o = start ? by_trajectory(s, start, TRANSIENTS, &later) : o;
@@ -56,7 +62,7 @@ static loop *from_cycle(search *s, sj_error *error) {
 static loop *from_start(search *s, const sj_flow *start, sj_error *error) {
     loop *o = by_trajectory(s, start, 0, error);
     if (!o && s->has_cycle && !near_is_plain(s->options) && !sj->get(s->options, "period")) {
-        o = orbit_through_gates(s->atlas, &s->cycle, sj->state(start)->y, sj->state(start)->sign,
+        o = orbit_through_gates(s->atlas, &s->lap, sj->state(start)->y, sj->state(start)->sign,
                                 error);
         s->by_gates = o != NULL;
     }
@@ -117,7 +123,7 @@ static bool put_multipliers(const search *s, const loop *o, sj_value *result, sj
     /* Within rounding of 1 only the lap map knows the side; with no cycle, a neutral orbit is not
      * stable. */
     double size = modulus(multipliers[0]);
-    bool by_lap = s->by_gates && fabs(size - 1) < 1e-9;
+    bool by_lap = s->by_gates && fabs(size - 1) < 1e-9 + 100 * fabs(trivial - 1);
     sj->put(result, "stable",
             sj->new_boolean(by_lap ? modulus(s->lap.values[0]) < 1 : size < 1 - 1e-9));
     return true;
@@ -159,9 +165,9 @@ static bool put_profile(const loop *o, size_t samples, sj_value *result, sj_erro
 }
 
 static bool put_state(const loop *o, const sj_value *section, sj_value *result, sj_error *error) {
-    AUTO_VALUE sj_value *settings = new_settings(o->integrator, sj->copy(section));
+    AUTO_VALUE sj_value *settings = new_settings(o->stepping.integrator, sj->copy(section));
     sj_start start = {sizeof start, .y = o->legs[0].y, .sign = o->sign};
-    AUTO_FLOW sj_flow *flow = sj->new_flow(o->field, settings, &start, error);
+    AUTO_FLOW sj_flow *flow = sj->new_flow(o->stepping.field, settings, &start, error);
     if (!flow)
         return false;
     if (section && sj->cross(flow, 1.01 * o->period, error) != SJ_CROSSED)

@@ -5,11 +5,11 @@
 
 enum { MOST_ITERATIONS = 40, MOST_HALVINGS = 8, MOST_UNKNOWNS = 3000 };
 
-loop *loop_new(sj_field *field, const sj_value *integrator, size_t count) {
-    size_t n = sj->dimension(field);
+loop *loop_new(tracer stepping, size_t count) {
+    size_t n = sj->dimension(stepping.field);
     loop *o = NEW(loop, 1);
-    *o = (loop){field,          integrator,   n, count,         NEW(leg, count),
-                NEW(double, n), NEW(bool, n), 1, NEW(size_t, n)};
+    *o = (loop){stepping,     n, count,         NEW(leg, count), NEW(double, n),
+                NEW(bool, n), 1, NEW(size_t, n)};
     for (size_t j = 0; j < n; j++)
         o->image[j] = j;
     for (size_t i = 0; i < count; i++) {
@@ -43,13 +43,12 @@ bool loop_is_absent(const loop *o, size_t j) {
 sj_flow *loop_flow(const loop *o, const double *y, sj_value *section, sj_start start,
                    sj_error *error) {
     if (section) /* a guess that has strayed must not take long to fail */
-        put_number(section, "max_steps",
-                   sj->length(o->integrator) || sj->text(o->integrator) ? 2e6 : 2e4);
-    AUTO_VALUE sj_value *settings = new_settings(o->integrator, section);
+        put_number(section, "max_steps", (double)o->stepping.max_steps);
+    AUTO_VALUE sj_value *settings = new_settings(o->stepping.integrator, section);
     start.size = sizeof start;
     start.y = y;
     start.sign = o->sign;
-    return sj->new_flow(o->field, settings, &start, error);
+    return sj->new_flow(o->stepping.field, settings, &start, error);
 }
 
 typedef struct {
@@ -220,7 +219,7 @@ static bool converge(newton *s, sj_error *error) {
 
 /* On a copy, so that the legs keep what the accurate run found. */
 static bool measure_again(newton *s, sj_error *error) {
-    loop *o = s->loop, *copy = loop_new(o->field, o->integrator, o->count);
+    loop *o = s->loop, *copy = loop_new(o->stepping, o->count);
     memcpy(copy->sign, o->sign, o->n * sizeof *o->sign);
     memcpy(copy->is_log, o->is_log, o->n * sizeof *o->is_log);
     memcpy(copy->image, o->image, o->n * sizeof *o->image);

@@ -3,7 +3,7 @@
 #ifndef ORBIT_SHOOTING_H
 #define ORBIT_SHOOTING_H
 
-#include "sojourn/types.h"
+#include "common/connection.h"
 
 typedef struct {
     double *y, *normal, offset; /* its start, on the hyperplane normal . y = offset */
@@ -15,8 +15,7 @@ typedef struct {
 } leg;
 
 typedef struct {
-    sj_field *field;
-    const sj_value *integrator;
+    tracer stepping;
     size_t n, count;
     leg *legs;
     double *sign;
@@ -29,7 +28,7 @@ typedef struct {
     double period, error, residual;
 } loop;
 
-loop *loop_new(sj_field *field, const sj_value *integrator, size_t count);
+loop *loop_new(tracer stepping, size_t count);
 void loop_free(loop *o);
 
 /* A log coordinate that is exactly zero on the orbit. */

@@ -73,6 +73,18 @@ static limit extrapolated(const double *last, size_t count, size_t stride, doubl
     return (limit){rises ? GROWS : WANDERS, .final = rises && steady};
 }
 
+/* A fixed step's error wobbles slowly, as the crossings drift over the grid. */
+static bool only_wobbles(const double *last, size_t stride) {
+    bool rises = false, falls = false;
+    for (size_t i = 0; i < 2 * stride; i++) {
+        if (fabs(*(last - i - 1) - *last) > 1e-6 * fabs(*last))
+            return false;
+        rises |= *(last - i) > *(last - i - 1);
+        falls |= *(last - i) < *(last - i - 1);
+    }
+    return rises && falls;
+}
+
 limit limit_of(const double *terms, size_t count, size_t stride, double rate) {
     const double *last = terms + count - 1;
     double noise = noise_of(terms, count), swing = zigzag(last, count);
@@ -84,6 +96,8 @@ limit limit_of(const double *terms, size_t count, size_t stride, double rate) {
     limit found = fabs(*last - *(last - stride)) <= 4 * noise && noise <= LOOSEST * fabs(*last)
                       ? settled(last, stride, noise, rate)
                       : extrapolated(last, count, stride, noise);
+    if (found.trend != CONVERGES && only_wobbles(last, stride))
+        found = settled(last, 2 * stride, noise, rate);
     if (found.trend == CONVERGES && found.error > LOOSEST * fabs(found.value))
         return (limit){WANDERS};
     bool noise_is_all = found.error <= 30 * noise && noise > noise_of(terms, count - count / 2) / 3;

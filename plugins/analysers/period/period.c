@@ -61,7 +61,9 @@ static size_t stride_for(const sj_value *options, size_t laps) {
 static bool crossings_settle(const returns *r, size_t stride) {
     limit speed = limit_of(r->speeds, r->count, stride, 0);
     double last = r->speeds[r->count - 1];
-    return speed.trend == CONVERGES && fabs(speed.value - last) < 0.05 * last && r->moved < 0.02;
+    bool steady = fabs(last - r->speeds[r->count - 1 - 2 * stride]) < 1e-7 * last;
+    return (steady || (speed.trend == CONVERGES && fabs(speed.value - last) < 0.05 * last)) &&
+           r->moved < 0.02;
 }
 
 static bool refuse(const experiment *e, const returns *r, trend seen, sj_error *error) {
@@ -133,7 +135,8 @@ static bool add_method_error(const experiment *e, size_t laps, size_t stride, li
     found->error += second.trend == CONVERGES ? 2 * fabs(second.value - found->value) : INFINITY;
     return found->error <= 0.02 * found->value ||
            sj->fail(error,
-                    "the period %.8g changes with the integrator's step or tolerance; tighten that",
+                    "the period %.8g changes with the integrator's step or tolerance; tighten "
+                    "that, unless the orbits form a neutral family",
                     found->value);
 }
 
