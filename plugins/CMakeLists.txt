@@ -20,3 +20,14 @@ foreach(kind fields integrators detectors analysers)
     set_property(GLOBAL APPEND PROPERTY SOJOURN_${kind} ${kind}_${name})
   endforeach()
 endforeach()
+
+# Only these two files use the wider instruction sets, and only after asking the processor.
+set(taylor ${CMAKE_CURRENT_SOURCE_DIR}/integrators/taylor)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set_source_files_properties(${taylor}/run_avx2.c PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
+  set_source_files_properties(${taylor}/run_avx512.c
+                              PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq")
+endif()
+set_source_files_properties(${taylor}/generate.c PROPERTIES OBJECT_DEPENDS
+                            "${taylor}/kernel.h;${taylor}/block.h;${taylor}/lanes.h")
+target_link_libraries(integrators_taylor PRIVATE Threads::Threads)

@@ -12,6 +12,7 @@ typedef struct {
     bool crossing;   /* stop at one */
     bool sink;       /* stop at one */
     uint64_t budget; /* of spans */
+    sj_lane *lane;   /* stop once the flow can be lent to this */
 } goal;
 
 /* From the span's start, in the direction of motion. */
@@ -34,8 +35,6 @@ static bool show(sj_flow *f, bool interpolated, sj_error *error) {
 }
 
 static bool next_span(sj_flow *f, const goal *g, sj_error *error) {
-    if (!span_commit(f, error))
-        return false;
     double room = isnan(f->horizon) ? INFINITY : distance_to(f, f->horizon);
     room = room > 0 ? room : INFINITY; /* the caller has chosen to go past it */
     if ((f->leaps || g->sink) && !leap_plan(f, room, distance_to(f, g->t), error))
@@ -102,7 +101,9 @@ static bool stop_in_span(sj_flow *f, const goal *g, sj_stop *stop, sj_error *err
 
 static sj_stop run(sj_flow *f, const goal *g, sj_error *error) {
     bool waited_at_sink = false;
-    for (uint64_t spans = 0;; spans++) {
+    bool must_move = f->taken_back || (f->section.instance && f->steps == 0);
+    f->spans = f->taken_back ? f->spans : 0;
+    for (f->taken_back = false;; f->spans++, must_move = false) {
         if (g->sink && f->leaping && f->rest.sink)
             return show(f, false, error) ? SJ_SETTLED : SJ_FAILED;
         sj_stop stop = SJ_FAILED;
@@ -117,8 +118,12 @@ static sj_stop run(sj_flow *f, const goal *g, sj_error *error) {
                       f->t.high);
             return show(f, false, error) ? SJ_SETTLED : SJ_FAILED;
         }
-        if (spans >= g->budget)
+        if (f->spans >= g->budget)
             return show(f, false, error) ? out_of_steps(f, g, error) : SJ_FAILED;
+        if (!span_commit(f, error))
+            return SJ_FAILED;
+        if (g->lane && !must_move && lane_lend(f, g->t, g->budget - f->spans, g->lane))
+            return FLOW_LENT;
         if (!next_span(f, g, error))
             return SJ_FAILED;
         waited_at_sink = f->leaping && f->rest.sink && !f->eventful && isinf(g->t);
@@ -150,9 +155,13 @@ sj_stop flow_advance(sj_flow *f, double t, sj_error *error) {
 }
 
 sj_stop flow_cross(sj_flow *f, double t, sj_error *error) {
+    return flow_cross_or_lend(f, t, NULL, error);
+}
+
+sj_stop flow_cross_or_lend(sj_flow *f, double t, sj_lane *lane, sj_error *error) {
     uint64_t budget = isinf(t) ? f->section.max_steps : f->max_steps;
     if (f->section.instance || !isinf(t))
-        return move(f, (goal){.t = t, .crossing = true, .budget = budget}, error);
+        return move(f, (goal){.t = t, .crossing = true, .budget = budget, .lane = lane}, error);
     error_in(error, NULL, "there is no section to cross; give `section`");
     return SJ_FAILED;
 }

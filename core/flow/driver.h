@@ -45,6 +45,7 @@ struct sj_flow {
     size_t n, size; /* without and with tangents */
 
     const plugin *integrator;
+    sj_value *settings; /* the integrator's */
     void *stepper;
     bool fixed, leaps;
     double tolerance, max_step, horizon;
@@ -64,8 +65,13 @@ struct sj_flow {
     bool *fired; /* for each reset */
 
     double longest, latest; /* of the steps so far */
+    double pace;            /* as in sj_step */
     unsigned stalled;
     uint64_t steps, leap_count;
+    uint64_t spans; /* towards the present goal */
+
+    double steps_lent;
+    bool taken_back; /* from a lane, and not moved since */
 
     section section;
     rest rest;
@@ -73,6 +79,18 @@ struct sj_flow {
     double *start_x; /* exact, where exp(ln x) is not */
     double *memory;  /* holds the arrays of the span */
 };
+
+/* flow.c, for batches. A flow that is reset keeps its settings, and takes a new start. */
+sj_flow *flow_new_unpruned(sj_field *field, const sj_value *settings, const sj_start *start, sj_error *error);
+bool flow_reset(sj_flow *f, const sj_value *settings, const sj_start *start, sj_error *error);
+
+/* driver.c: as flow_cross, but it stops early with FLOW_LENT once it has filled in `lane`. */
+#define FLOW_LENT ((sj_stop)(SJ_SETTLED + 1))
+sj_stop flow_cross_or_lend(sj_flow *f, double t, sj_lane *lane, sj_error *error);
+
+/* lane.c: both need an empty span. */
+bool lane_lend(sj_flow *f, double t_end, uint64_t budget, sj_lane *lane);
+void lane_take_back(sj_flow *f, const sj_lane *lane);
 
 /* span.c */
 double span_time(const sj_flow *f, double s);
@@ -85,6 +103,7 @@ bool span_cut(sj_flow *f, double s, sj_error *error);
 /* Moves the start to the end, leaving an empty span. */
 bool span_commit(sj_flow *f, sj_error *error);
 bool span_restart(sj_flow *f, sj_error *error);
+void span_set_scales(sj_flow *f);
 bool span_step(sj_flow *f, double room, sj_error *error);
 
 /* leap.c. The plan leaves `leaping` false if the state is not at rest. */
@@ -95,6 +114,9 @@ void leap_y(const sj_flow *f, double s, bool tangents, double *y);
  */
 bool rest_find(sj_flow *f, bool *found, sj_error *error);
 double rest_allowance(const sj_flow *f);
+/* Whether the slopes have all but stopped changing, and the change, for slopes up to 1, that counts so. */
+bool rest_is_calm(const sj_flow *f);
+double rest_calm(const sj_flow *f);
 
 /* events.c */
 bool events_find(sj_flow *f, sj_error *error);
@@ -102,6 +124,7 @@ void events_apply(sj_flow *f);
 
 /* section.c */
 bool section_start(sj_flow *f, const sj_value *given, sj_error *error);
+void section_reset(sj_flow *f);
 bool section_restart(sj_flow *f, sj_error *error); /* at a span's start, after a jump */
 bool section_enter(sj_flow *f, sj_error *error);   /* a new span */
 bool section_look_ahead(sj_flow *f, sj_error *error);

@@ -10,6 +10,9 @@
 
 /* What a leap may neglect, beside a method that has no tolerance of its own. */
 #define FIXED_STEP_TOLERANCE 1e-14
+#define FIRST_PACE 0.02
+
+enum { ARRAYS = 10 }; /* in a flow's `memory` */
 
 /* The difference from a run with these settings is at least the first run's error. */
 static void make_second_opinion(sj_value *settings) {
@@ -38,9 +41,9 @@ static void start_view(const sj_flow *f, view *v) {
 }
 
 static void allocate(sj_flow *f) {
-    double **arrays[] = {&f->y,       &f->low,       &f->slope, &f->scale,   &f->last_slope,
+    double **arrays[ARRAYS] = {&f->y,       &f->low,       &f->slope, &f->scale,   &f->last_slope,
                          &f->largest, &f->increment, &f->end,   &f->end_low, &f->end_slope};
-    f->memory = NEW(double, COUNT(arrays) * f->size);
+    f->memory = NEW(double, ARRAYS * f->size);
     for (size_t i = 0; i < COUNT(arrays); i++)
         *arrays[i] = f->memory + i * f->size;
     f->rest.radial = NEW(size_t, f->n);
@@ -49,9 +52,9 @@ static void allocate(sj_flow *f) {
     start_view(f, &f->probe);
 }
 
-static bool start_integrator(sj_flow *f, const sj_value *given, const sj_start *start,
+static bool choose_integrator(sj_flow *f, const sj_value *given, const sj_start *start,
                              sj_error *error) {
-    AUTO_VALUE sj_value *settings = settings_integrator(f->field, given, &f->integrator, error);
+    sj_value *settings = f->settings = settings_integrator(f->field, given, &f->integrator, error);
     if (!settings)
         return false;
     if (start->second_opinion)
@@ -68,9 +71,7 @@ static bool start_integrator(sj_flow *f, const sj_value *given, const sj_start *
     f->size = f->system.public.dimension;
     f->leaps = value_truth(value_get(settings, "leap")) && (f->system.form & IN_LOGS) &&
                (f->field->traits & SJ_AUTONOMOUS);
-    error_set(error, "the integrator %s could not be made", flow_method(f));
-    f->stepper = f->integrator->integrator.create(settings, &f->system.public, error);
-    return f->stepper || error_locate(error, value_place(given));
+    return true;
 }
 
 static bool start_state(sj_flow *f, const sj_value *initial, const sj_start *start,
@@ -97,25 +98,34 @@ static bool read_time(const sj_flow *f, const sj_value *given, double *t, sj_err
     return !given || params_number(f->field->params, given, t, error);
 }
 
-static bool start_all(sj_flow *f, const sj_value *settings, const sj_start *start,
-                      sj_error *error) {
-    const sj_value *crossed = value_get(settings, "section");
+static bool begin(sj_flow *f, const sj_value *settings, const sj_start *start, bool prune, sj_error *error) {
     if (!read_time(f, value_get(settings, "t_start"), &f->t.high, error) ||
-        !read_time(f, value_get(settings, "t_end"), &f->horizon, error) ||
-        !start_integrator(f, value_get(settings, "integrator"), start, error))
+        !start_state(f, value_get(settings, "initial"), start, error))
         return false;
-    allocate(f);
-    if (!start_state(f, value_get(settings, "initial"), start, error))
-        return false;
-    ode_prune(&f->system);
-    if ((crossed && !section_start(f, crossed, error)) || !span_restart(f, error))
+    if (prune)
+        ode_prune(&f->system);
+    f->pace = FIRST_PACE;
+    section_reset(f);
+    if (!span_restart(f, error))
         return false;
     memcpy(f->shown.slope, f->slope, f->n * sizeof(double));
     return span_view(f, 0, false, &f->shown, error);
 }
 
-sj_flow *flow_new(sj_field *field, const sj_value *settings, const sj_start *start,
-                  sj_error *error) {
+static bool start_all(sj_flow *f, const sj_value *settings, const sj_start *start, bool prune, sj_error *error) {
+    const sj_value *crossed = value_get(settings, "section");
+    if (!read_time(f, value_get(settings, "t_end"), &f->horizon, error) ||
+        !choose_integrator(f, value_get(settings, "integrator"), start, error))
+        return false;
+    allocate(f);
+    if ((crossed && !section_start(f, crossed, error)) || !begin(f, settings, start, prune, error))
+        return false;
+    error_set(error, "the integrator %s could not be made", flow_method(f));
+    f->stepper = f->integrator->integrator.create(f->settings, &f->system.public, error);
+    return f->stepper || error_locate(error, value_place(value_get(settings, "integrator")));
+}
+
+static sj_flow *make(sj_field *field, const sj_value *settings, const sj_start *start, bool prune, sj_error *error) {
     sj_start known = {0};
     if (start)
         memcpy(&known, start, start->size < sizeof known ? start->size : sizeof known);
@@ -123,10 +133,30 @@ sj_flow *flow_new(sj_field *field, const sj_value *settings, const sj_start *sta
     f->field = field_share(field);
     f->n = field->n;
     f->horizon = NAN;
-    if (start_all(f, settings, &known, error))
+    if (start_all(f, settings, &known, prune, error))
         return f;
     flow_free(f);
     return NULL;
+}
+
+sj_flow *flow_new(sj_field *field, const sj_value *settings, const sj_start *start, sj_error *error) {
+    return make(field, settings, start, true, error);
+}
+
+sj_flow *flow_new_unpruned(sj_field *field, const sj_value *settings, const sj_start *start, sj_error *error) {
+    return make(field, settings, start, false, error);
+}
+
+bool flow_reset(sj_flow *f, const sj_value *settings, const sj_start *start, sj_error *error) {
+    memset(f->memory, 0, ARRAYS * f->size * sizeof(double));
+    free(f->start_x);
+    f->start_x = NULL;
+    f->t = f->lap = (twofold){0};
+    f->h = f->length = f->length_low = f->cursor = f->longest = 0;
+    f->leaping = f->eventful = f->broken = f->on_section = f->taken_back = false;
+    f->steps = f->leap_count = f->stalled = f->rest.calm = f->rest.wait = f->rest.patience = 0;
+    f->direction = 0;
+    return begin(f, settings, start, false, error);
 }
 
 const sj_state *flow_state(const sj_flow *f) {
@@ -144,6 +174,7 @@ void flow_free(sj_flow *f) {
         f->section.plugin->detector.destroy(f->section.instance);
     if (f->stepper && f->integrator->integrator.destroy)
         f->integrator->integrator.destroy(f->stepper);
+    value_free(f->settings);
     ode_free(&f->system);
     void *arrays[] = {f->memory, f->shown.y,     f->probe.y,       f->start_x,
                       f->fired,  f->rest.radial, f->rest.jacobian, f->rest.drift};

@@ -5,10 +5,12 @@
 #include "base/number.h"
 #include "base/random.h"
 #include "base/value.h"
+#include "flow/batch.h"
 #include "flow/flow.h"
 #include "model/expression.h"
 #include "model/field.h"
 #include "model/params.h"
+#include "plugin/compile.h"
 #include "plugin/registry.h"
 
 #include <gsl/gsl_errno.h>
@@ -99,7 +101,7 @@ static const sj_host HOST = {
     .state = flow_state,
     .release_flow = flow_free,
     .analyse = analyse,
-    .uniform = random_uniform,
+    .uniform = random_uniform, .batch = batch_run, .native = compile_native,
 };
 
 void host_start(void) {

@@ -32,11 +32,19 @@ static double hover(const sj_flow *f) {
     return fmin(100 * f->tolerance * exp2(fmin(floor(f->rest.calm / 64.0), 60)), widest_hover(f));
 }
 
+double rest_calm(const sj_flow *f) {
+    return 10 * hover(f);
+}
+
 static double slope_noise(const sj_flow *f) {
     double fastest = 1;
     for (size_t j = 0; j < f->n; j++)
         fastest = fmax(fastest, fabs(f->slope[j]));
-    return 10 * hover(f) * fastest;
+    return rest_calm(f) * fastest;
+}
+
+bool rest_is_calm(const sj_flow *f) {
+    return f->steps > 0 && largest_difference(f->slope, f->last_slope, f->n) <= slope_noise(f);
 }
 
 /* A change of slope below this, dying out at the slowest rate, adds up to the tolerance at most. */
@@ -200,7 +208,7 @@ bool rest_find(sj_flow *f, bool *found, sj_error *error) {
     *found = false;
     double change = largest_difference(f->slope, f->last_slope, f->n);
     r->calm = !f->fixed && change <= widest_hover(f) ? r->calm + 1 : 0;
-    if (f->steps == 0 || change > slope_noise(f)) {
+    if (!rest_is_calm(f)) {
         r->wait = r->patience = 0;
         return true;
     }

@@ -20,6 +20,11 @@ static bool exact_value(void *flow, double s, double *value, sj_error *error) {
     return span_view(f, s, false, &f->probe, error) && value_of_view(f, value, error);
 }
 
+void section_reset(sj_flow *f) {
+    f->section.search = (search){.value = exact_value, .context = f};
+    f->section.fresh = true;
+}
+
 bool section_start(sj_flow *f, const sj_value *given, sj_error *error) {
     section *c = &f->section;
     AUTO_VALUE sj_value *settings = settings_section(f->field, given, &c->plugin, error);
@@ -28,8 +33,6 @@ bool section_start(sj_flow *f, const sj_value *given, sj_error *error) {
     c->linear = text_is(value_text(value_get(settings, "interpolation")), "linear");
     const sj_value *budget = value_get(settings, "max_steps");
     c->max_steps = budget ? (uint64_t)budget->number : f->fixed ? 10000000 : 1000000;
-    c->search = (search){.value = exact_value, .context = f};
-    c->fresh = true;
     error_set(error, "the detector %s could not be made", c->plugin->about.name);
     c->instance = c->plugin->detector.create(settings, f->field, error);
     return c->instance || error_locate(error, given->at);

@@ -8,6 +8,9 @@
 
 #include <pthread.h>
 
+/* The default integrators. */
+static const char FIRST_CHOICE[] = "taylor", FOR_ANY_FIELD[] = "rk8pd";
+
 static const sj_parameter STEPPING[] = {
     {"coordinates", "text", "log: integrate ln|x| wherever x has a growth rate", "log",
      .choices = "log plain"},
@@ -76,12 +79,26 @@ static const plugin *named(sj_kind kind, const sj_value *name, sj_error *error) 
     return NULL;
 }
 
-sj_value *settings_integrator(const sj_field *field, const sj_value *given, const plugin **found,
-                              sj_error *error) {
+static bool suits(const plugin *p, const sj_field *field, const sj_value *map) {
+    if (!p->integrator.suits)
+        return true;
+    unsigned form = text_is(value_text(value_get(map, "coordinates")), "plain") ? 0 : IN_LOGS;
+    const sj_tape *tape = field->model && (field->traits & SJ_SMOOTH) ? model_tape(field->model, TAPE_SYSTEM, form, &(sj_error){0}) : NULL;
+    bool asked = value_get(map, "name");
+    return tape && (asked || !value_get(map, "step")) && p->integrator.suits(tape, asked);
+}
+
+sj_value *settings_integrator(const sj_field *field, const sj_value *given, const plugin **found, sj_error *error) {
     AUTO_VALUE sj_value *map = as_map(given, "name");
     const sj_value *name = value_get(map, "name");
-    *found = name ? named(SJ_INTEGRATOR, name, error)
-                  : registry_find(SJ_INTEGRATOR, "rk8pd", map->at, error);
+    *found = name ? named(SJ_INTEGRATOR, name, error) : registry_find(SJ_INTEGRATOR, FIRST_CHOICE, map->at, error);
+    if (*found && !suits(*found, field, map)) {
+        const plugin *unsuited = *found;
+        *found = registry_find(SJ_INTEGRATOR, FOR_ANY_FIELD, map->at, error);
+        for (size_t i = 0; *found && value_key(unsuited->schema, i); i++)
+            if (!value_get((*found)->schema, value_key(unsuited->schema, i)))
+                value_put(map, value_key(unsuited->schema, i), NULL);
+    }
     return *found ? apply(field, *found, map, error) : NULL;
 }
 

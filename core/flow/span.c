@@ -20,7 +20,7 @@ static void hermite(const sj_flow *f, double s, size_t count, double *increment)
 }
 
 static bool increment_at(sj_flow *f, double s, bool rough, double *increment, sj_error *error) {
-    if (!rough && f->integrator->integrator.dense)
+    if ((!rough || f->integrator->integrator.dense_is_cheap) && f->integrator->integrator.dense)
         return f->integrator->integrator.dense(f->stepper, &f->from, f->direction * s, increment,
                                                error);
     hermite(f, s, rough ? f->n : f->size, increment);
@@ -143,7 +143,7 @@ bool span_commit(sj_flow *f, sj_error *error) {
 /* A log's error is absolute, which makes that of x relative. A plain coordinate's is relative to
  * its size, down to a floor that follows the model's own units where those are small. One
  * with a growth rate never crosses zero, and needs no floor. */
-static void set_scales(sj_flow *f) {
+void span_set_scales(sj_flow *f) {
     double overall = 0;
     for (size_t j = 0; j < f->n; j++) {
         f->largest[j] = f->system.is_log[j] ? 0 : fmax(f->largest[j], fabs(f->y[j]));
@@ -179,6 +179,7 @@ static double longest_safe_step(const sj_flow *f) {
 
 static bool check_progress(sj_flow *f, sj_error *error) {
     f->latest = f->h;
+    f->pace = fmax(f->h, f->pace / 2);
     f->longest = fmax(f->longest, f->h);
     f->stalled = f->length < 1e-13 * f->longest ? f->stalled + 1 : 0;
     if (f->stalled == 0)
@@ -207,13 +208,13 @@ bool span_step(sj_flow *f, double room, sj_error *error) {
         return explain(f, "the field is infinite", error);
     if (!check_underflow(f, error))
         return false;
-    set_scales(f);
+    span_set_scales(f);
     double limit = fmin(fmin(room, longest_safe_step(f)), 1e300), h = 0;
     f->from = (sj_step){sizeof(sj_step),      f->t.high,      f->y, f->slope, f->scale,
-                        f->direction * limit, f->from.restart};
+                        f->direction * limit, f->from.restart, f->pace};
     error->message[0] = 0;
     if (!f->integrator->integrator.step(f->stepper, &f->from, &h, f->increment, error))
-        return error->message[0] ? false : explain(f, "the integrator cannot take a step", error);
+        return error->message[0] ? false : explain(f, "the integrator cannot take a step, as at a singularity or where the field turns NaN,", error);
     f->h = f->length = f->direction * h;
     if (!(f->h > 0 && f->h <= limit * (1 + 1e-12)))
         return error_set(error, "the integrator %s took a step of %g, where the limit was %g",

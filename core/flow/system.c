@@ -2,13 +2,13 @@
 
 #include "base/memory.h"
 #include "model/differences.h"
-#include "model/operation.h"
+#include "sojourn/operation.h"
 
 #include <string.h>
 
 void ode_to_x(const ode *s, const double *y, double *x) {
     for (size_t j = 0; j < s->n; j++)
-        x[j] = s->is_log[j] ? signed_exp(y[j], s->sign[j]) : y[j];
+        x[j] = s->is_log[j] ? sj_signed_exp(y[j], s->sign[j]) : y[j];
 }
 
 void ode_from_x(ode *s, size_t j, double x, double *y) {
@@ -141,7 +141,11 @@ bool ode_start(ode *s, sj_field *field, bool logs, bool tangents, bool hold_swit
         return true;
     }
     memcpy(s->parameters, field->slots, slots * sizeof(double));
-    return bind_tapes(s, tangents, error);
+    if (!bind_tapes(s, tangents, error))
+        return false;
+    s->public.tape = s->slopes.tape;
+    s->public.fixed = s->slopes.registers;
+    return true;
 }
 
 void ode_prune(ode *s) {
@@ -154,6 +158,8 @@ void ode_prune(ode *s) {
     s->pruned = tape_without_absent(s->slopes.tape, s->parameters);
     machine_free(&s->slopes);
     machine_bind(&s->slopes, s->pruned, s->parameters);
+    s->public.tape = s->pruned;
+    s->public.fixed = s->slopes.registers;
 }
 
 void ode_refresh(ode *s, double t, const double *y) {

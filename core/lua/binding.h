@@ -37,6 +37,7 @@ void define_class(lua_State *L, const char *name, const luaL_Reg *methods, lua_C
 /* One file each. They add to the module table on top of the stack. */
 void open_fields(lua_State *L);
 void open_flows(lua_State *L);
+void open_batches(lua_State *L);
 void open_analysers(lua_State *L);
 void open_output(lua_State *L);
 

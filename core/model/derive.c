@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "model/operation.h"
+#include "sojourn/operation.h"
 
 static node over_root(graph *g, node square) {
     return graph_divide(g, ONE, graph_unary(g, SJ_OP_SQRT, square));
@@ -75,7 +75,7 @@ void derive_tangent(graph *g, node_list reached, node *change) {
     for (size_t i = 0; i < reached.count; i++) {
         node n = reached.items[i];
         sj_operation o = g->nodes[n];
-        if (operation_arity(o.op) == 0)
+        if (sj_arity(o.op) == 0)
             continue;
         bool still = change[o.a] == ZERO && change[o.b] == ZERO && change[o.c] == ZERO;
         change[n] = still ? ZERO : tangent(g, n, change[o.a], change[o.b], change[o.c]);
@@ -85,7 +85,7 @@ void derive_tangent(graph *g, node_list reached, node *change) {
 /* n / x from the quotients of its operands, which are NO_NODE where x is no factor. */
 static node quotient_of(graph *g, node n, node x, const node *quotient) {
     sj_operation o = g->nodes[n];
-    if (operation_arity(o.op) == 0)
+    if (sj_arity(o.op) == 0)
         return n == x ? ONE : n == ZERO ? ZERO : NO_NODE;
     node qa = quotient[o.a], qb = quotient[o.b];
     switch (o.op) {
@@ -111,8 +111,8 @@ static double sample(const graph *g, node_list reached, size_t j, double x,
     for (size_t i = 0; i < reached.count; i++) {
         const sj_operation *o = &g->nodes[reached.items[i]];
         double *value = &values[reached.items[i]];
-        if (operation_arity(o->op) > 0)
-            *value = operation_apply(o->op, values[o->a], values[o->b], values[o->c]);
+        if (sj_arity(o->op) > 0)
+            *value = sj_apply(o->op, values[o->a], values[o->b], values[o->c]);
         else if (o->op == SJ_OP_CONSTANT || o->op == SJ_OP_PARAMETER)
             *value = o->op == SJ_OP_CONSTANT ? o->value : parameters[o->a];
         else

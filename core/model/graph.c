@@ -1,7 +1,7 @@
 #include "model/graph.h"
 
 #include "base/memory.h"
-#include "model/operation.h"
+#include "sojourn/operation.h"
 
 #include <string.h>
 
@@ -136,7 +136,7 @@ node graph_apply(graph *g, uint32_t op, node a, node b, node c) {
         return NO_NODE;
     if (graph_is_constant(g, a) && graph_is_constant(g, b) && graph_is_constant(g, c))
         return graph_constant(
-            g, operation_apply(op, g->nodes[a].value, g->nodes[b].value, g->nodes[c].value));
+            g, sj_apply(op, g->nodes[a].value, g->nodes[b].value, g->nodes[c].value));
     node simpler = simplify(g, op, a, b, c);
     if (simpler != NO_NODE)
         return simpler;
@@ -184,7 +184,7 @@ node_list graph_reach(const graph *g, const node *roots, size_t count) {
         }
         node n = (node)(64 * words - 1 - (size_t)__builtin_clzll(needed[words - 1]));
         const node operands[] = {g->nodes[n].a, g->nodes[n].b, g->nodes[n].c};
-        for (int i = 0; i < operation_arity(g->nodes[n].op); i++)
+        for (int i = 0; i < sj_arity(g->nodes[n].op); i++)
             needed[operands[i] / 64] |= (uint64_t)1 << operands[i] % 64;
         needed[n / 64] &= ~((uint64_t)1 << n % 64);
         APPEND(reached.items, reached.count, n);
@@ -206,7 +206,7 @@ void graph_rewrite(graph *g, node_list reached, node *image) {
         node n = reached.items[i];
         sj_operation o = g->nodes[n];
         if (image[n] == NO_NODE)
-            image[n] = operation_arity(o.op) == 0
+            image[n] = sj_arity(o.op) == 0
                            ? n
                            : graph_apply(g, o.op, image[o.a], image[o.b], image[o.c]);
     }

@@ -219,6 +219,7 @@ static void study(model *m) {
 model *model_new(equations *e, const sj_value *params, sj_error *error) {
     model *m = NEW(model, 1);
     m->users = 1;
+    pthread_mutex_init(&m->lock, NULL);
     m->equations = e;
     e->users++;
     m->resets = NEW(reset, e->reset_count);
@@ -259,6 +260,7 @@ void model_release(model *m) {
     names_free(&m->aux_names);
     value_free(m->params);
     graph_free(&m->graph);
+    pthread_mutex_destroy(&m->lock);
     equations_release(m->equations);
     free(m);
 }

@@ -9,6 +9,8 @@
 #include "model/equations.h"
 #include "model/graph.h"
 
+#include <pthread.h>
+
 typedef enum { SLOT_UNUSED, SLOT_FREE, SLOT_FIXED } slot_use;
 
 typedef struct {
@@ -51,6 +53,7 @@ typedef struct {
     node_list aux, triggers, reset_values, switches;
     reset *resets;
     sj_tape *tapes[TAPE_KINDS][TAPE_FORMS];
+    pthread_mutex_t lock; /* over building them */
 } model;
 
 model *model_new(equations *e, const sj_value *params, sj_error *error);

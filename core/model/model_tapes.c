@@ -89,7 +89,7 @@ static sj_tape *derived_tape(model *m, tape_kind kind, node_list slopes) {
     return fits ? tape_new(g, outputs, n * n + n) : NULL;
 }
 
-const sj_tape *model_tape(model *m, tape_kind kind, unsigned form, sj_error *error) {
+static const sj_tape *build_once(model *m, tape_kind kind, unsigned form, sj_error *error) {
     if (m->switches.count == 0)
         form &= ~(unsigned)HOLD_SWITCHES;
     sj_tape **tape = &m->tapes[kind][form];
@@ -106,4 +106,12 @@ const sj_tape *model_tape(model *m, tape_kind kind, unsigned form, sj_error *err
         error_set(error, "this model's derivatives need more operations than the limit of %d",
                   LIMIT_DERIVED_NODES);
     return *tape;
+}
+
+/* The threads of a batch share one model. */
+const sj_tape *model_tape(model *m, tape_kind kind, unsigned form, sj_error *error) {
+    pthread_mutex_lock(&m->lock);
+    const sj_tape *tape = build_once(m, kind, form, error);
+    pthread_mutex_unlock(&m->lock);
+    return tape;
 }

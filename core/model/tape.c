@@ -1,7 +1,7 @@
 #include "model/tape.h"
 
 #include "base/memory.h"
-#include "model/operation.h"
+#include "sojourn/operation.h"
 
 typedef struct {
     node node;
@@ -24,7 +24,7 @@ static scheduled *schedule(const graph *g, node_list reached) {
         node n = reached.items[i];
         const node operands[] = {g->nodes[n].a, g->nodes[n].b, g->nodes[n].c};
         level[n] = g->depends[n] != 0;
-        for (int k = 0; level[n] && k < operation_arity(g->nodes[n].op); k++)
+        for (int k = 0; level[n] && k < sj_arity(g->nodes[n].op); k++)
             level[n] = level[operands[k]] >= level[n] ? level[operands[k]] + 1 : level[n];
         order[i] = (scheduled){n, level[n], level[n] ? g->nodes[n].op : 0};
     }
@@ -41,7 +41,7 @@ sj_tape *tape_new(const graph *g, const node *outputs, size_t count) {
     sj_tape tape = {.size = sizeof tape, .operations = operations, .output_count = count};
     for (; tape.count < reached.count; tape.count++) {
         sj_operation o = g->nodes[order[tape.count].node];
-        if (operation_arity(o.op) > 0)
+        if (sj_arity(o.op) > 0)
             o = (sj_operation){o.op, position[o.a], position[o.b], position[o.c], o.value};
         position[order[tape.count].node] = (uint32_t)tape.count;
         operations[tape.count] = o;
@@ -61,7 +61,7 @@ sj_tape *tape_without_absent(const sj_tape *tape, const double *parameters) {
     AUTO_FREE node *image = NEW(node, tape->count + tape->output_count);
     for (size_t i = 0; i < tape->count; i++) {
         const sj_operation *o = &tape->operations[i], *sign = &tape->operations[o->b];
-        if (operation_arity(o->op) == 0)
+        if (sj_arity(o->op) == 0)
             image[i] = o->op == SJ_OP_CONSTANT ? graph_constant(&g, o->value)
                                                : graph_leaf(&g, o->op, o->a);
         else if (o->op != SJ_OP_SIGNED_EXP || sign->op != SJ_OP_PARAMETER ||
@@ -89,8 +89,8 @@ void machine_bind(machine *m, const sj_tape *tape, const double *parameters) {
     *m = (machine){tape, r};
     for (size_t i = 0; i < tape->fixed; i++) {
         const sj_operation *o = &tape->operations[i];
-        if (operation_arity(o->op) > 0)
-            r[i] = operation_apply(o->op, r[o->a], r[o->b], r[o->c]);
+        if (sj_arity(o->op) > 0)
+            r[i] = sj_apply(o->op, r[o->a], r[o->b], r[o->c]);
         else
             r[i] = o->op == SJ_OP_CONSTANT ? o->value : parameters[o->a];
     }
@@ -110,9 +110,9 @@ void machine_run(const machine *m, double t, const double *y, double *outputs) {
         for (; o->op == SJ_OP_VARIABLE; o++)
             *out++ = y[o->a];
         for (; o->op == SJ_OP_SIGNED_EXP; o++)
-            *out++ = signed_exp(r[o->a], r[o->b]);
+            *out++ = sj_signed_exp(r[o->a], r[o->b]);
         for (; o->op == SJ_OP_TIME || o->op > SJ_OP_MULTIPLY; o++)
-            *out++ = o->op == SJ_OP_TIME ? t : operation_apply(o->op, r[o->a], r[o->b], r[o->c]);
+            *out++ = o->op == SJ_OP_TIME ? t : sj_apply(o->op, r[o->a], r[o->b], r[o->c]);
     }
     for (size_t i = 0; i < tape->output_count; i++)
         outputs[i] = r[tape->outputs[i]];

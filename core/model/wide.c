@@ -1,7 +1,7 @@
 /* Runs a tape on numbers of the form factor * exp(log). A section such as x - y is then crossed at
  * the right time even when both are near exp(-1000). */
 #include "base/memory.h"
-#include "model/operation.h"
+#include "sojourn/operation.h"
 #include "model/tape.h"
 
 #define SMALL_LOG (-460.0)
@@ -11,7 +11,7 @@ typedef struct {
 } wide;
 
 static double narrow(wide w) {
-    return w.log == 0 ? w.factor : signed_exp(w.log, w.factor);
+    return w.log == 0 ? w.factor : sj_signed_exp(w.log, w.factor);
 }
 
 static wide sum(wide a, wide b, double sign) {
@@ -38,14 +38,14 @@ static wide apply(uint32_t op, wide a, wide b, wide c) {
     case SJ_OP_EXP: return (wide){1, narrow(a)};
     case SJ_OP_LESS:
     case SJ_OP_AT_MOST:
-    case SJ_OP_EQUAL: return (wide){operation_apply(op, sum(a, b, -1).factor, 0, 0), 0};
+    case SJ_OP_EQUAL: return (wide){sj_apply(op, sum(a, b, -1).factor, 0, 0), 0};
     case SJ_OP_IF: return a.factor != 0 ? b : c;
     default: break;
     }
     /* sin, tanh and their like are linear at zero. */
-    if (operation_arity(op) == 1 && is_tiny(a) && operation_apply(op, 0, 0, 0) == 0)
-        return (wide){a.factor * operation_apply(op, 0x1p-100, 0, 0) * 0x1p100, a.log};
-    return (wide){operation_apply(op, narrow(a), narrow(b), narrow(c)), 0};
+    if (sj_arity(op) == 1 && is_tiny(a) && sj_apply(op, 0, 0, 0) == 0)
+        return (wide){a.factor * sj_apply(op, 0x1p-100, 0, 0) * 0x1p100, a.log};
+    return (wide){sj_apply(op, narrow(a), narrow(b), narrow(c)), 0};
 }
 
 static wide variable(const sj_state *state, size_t j) {

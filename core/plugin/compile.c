@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "sojourn/types.h"
 
+#include <dlfcn.h>
 #include <sha2.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -90,7 +91,7 @@ static void hash_public_headers(SHA2_CTX *hash) {
     names_free(&headers);
 }
 
-static char *cached_path(const char *folder, const source *file) {
+static char *cached_path(const char *folder, const source *file, const char *flags) {
     SHA2_CTX hash;
     struct utsname machine;
     uname(&machine);
@@ -99,7 +100,7 @@ static char *cached_path(const char *folder, const source *file) {
     hash_text(&hash, machine.machine);
     hash_text(&hash, setting("CC", "cc"));
     hash_text(&hash, FLAGS);
-    hash_text(&hash, setting("SOJOURN_CFLAGS", ""));
+    hash_text(&hash, flags);
     hash_public_headers(&hash);
     names seen = {0};
     hash_source(&hash, file, &seen);
@@ -120,11 +121,11 @@ static void add_words(command *c, char *text) {
             APPEND(c->words, c->count, word);
 }
 
-static bool run_compiler(const char *path, const char *object, place from, sj_error *error) {
+static program_status run_compiler(const char *path, const char *object, const char *flags, char **printed) {
     AUTO_FREE char *headers = files_home("include");
     AUTO_FREE char *input = text_format("%s%s", strchr("-@", path[0]) ? "./" : "", path);
     AUTO_FREE char *before = text_format("%s %s", setting("CC", "cc"), FLAGS);
-    AUTO_FREE char *after = text_format("%s -lm", setting("SOJOURN_CFLAGS", ""));
+    AUTO_FREE char *after = text_format("%s -lm", flags);
     command c = {0};
     add_words(&c, before);
     const char *files[] = {"-I", headers, "-o", object, input};
@@ -132,9 +133,14 @@ static bool run_compiler(const char *path, const char *object, place from, sj_er
         APPEND(c.words, c.count, files[i]);
     add_words(&c, after);
     APPEND(c.words, c.count, NULL);
-    AUTO_FREE char *printed = NULL;
-    program_status status = files_run(c.words, NULL, &printed);
+    program_status status = files_run(c.words, NULL, printed);
     free(c.words);
+    return status;
+}
+
+static bool compile_users_file(const char *path, const char *object, place from, sj_error *error) {
+    AUTO_FREE char *printed = NULL;
+    program_status status = run_compiler(path, object, setting("SOJOURN_CFLAGS", ""), &printed);
     if (status == PROGRAM_MISSING)
         return error_at(error, from, "compiling %s needs a C compiler: install gcc, or set CC",
                         path);
@@ -148,15 +154,35 @@ char *compile_plugin(const char *path, place from, sj_error *error) {
     AUTO_FREE char *folder = cache_folder();
     if (!file || !make_private(folder, error))
         return NULL;
-    AUTO_FREE char *object = cached_path(folder, file);
+    AUTO_FREE char *object = cached_path(folder, file, setting("SOJOURN_CFLAGS", ""));
     if (files_exist(object))
         return text_copy(object);
     /* Another process may be compiling the same source. */
     AUTO_FREE char *partial = text_format("%s.%d", object, (int)getpid());
-    if (!run_compiler(path, partial, from, error))
+    if (!compile_users_file(path, partial, from, error))
         return NULL;
     if (rename(partial, object) == 0)
         return text_copy(object);
     error_set(error, "cannot store the compiled %s in %s", path, folder);
     return NULL;
+}
+
+static void compile_text(const char *text, const char *flags, const char *object) {
+    AUTO_FREE char *partial = text_format("%s.%d", object, (int)gettid());
+    AUTO_FREE char *path = text_format("%s.c", partial);
+    AUTO_FREE char *printed = NULL;
+    if (files_write(path, text, &(sj_error){0}) && run_compiler(path, partial, flags, &printed) == PROGRAM_SUCCEEDED)
+        rename(partial, object);
+    unlink(path);
+}
+
+void *compile_native(const char *text, const char *flags, const char *symbol, bool compile) {
+    AUTO_FREE char *folder = cache_folder();
+    if ((!compile && !files_exist(folder)) || !make_private(folder, &(sj_error){0}))
+        return NULL;
+    AUTO_FREE char *object = cached_path(folder, &(source){.name = "generated", .text = text}, flags);
+    if (compile && !files_exist(object))
+        compile_text(text, flags, object);
+    void *handle = files_exist(object) ? dlopen(object, RTLD_NOW | RTLD_LOCAL) : NULL;
+    return handle ? dlsym(handle, symbol) : NULL;
 }

@@ -9,7 +9,7 @@
 #include <math.h>
 #include <string.h>
 
-static const char TYPES[] = "number integer boolean text numbers matrix parameter function any";
+static const char TYPES[] = "number integer boolean text numbers matrix ranges parameter function any";
 
 static void put_text(sj_value *map, const char *key, const char *text) {
     if (text)
@@ -60,7 +60,7 @@ static const char *type_of(const sj_value *entry) {
 }
 
 bool schema_is_numeric(const sj_value *entry) {
-    return word_among(type_of(entry), "number integer numbers matrix");
+    return word_among(type_of(entry), "number integer numbers matrix ranges");
 }
 
 /* One parameter being checked. */

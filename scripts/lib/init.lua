@@ -11,6 +11,19 @@ local sj = {
   format = core.format,
 }
 
+---@param field sojourn.Field
+---@param settings table
+---@return table[]
+function sj.batch(field, settings)
+  if type(settings) ~= "table" then error("sj.batch needs a field, and a table with `starts` and `t_end`", 2) end
+  local rest, fields = {}, settings.params and {}
+  for key, value in pairs(settings) do rest[key] = value end
+  rest.starts, rest.params = nil, nil
+  if fields and #settings.params ~= #settings.starts then error("`params` needs an entry for each start", 2) end
+  for i, changes in ipairs(settings.params or {}) do fields[i] = field:with(changes) end
+  return core.batch(field, rest, settings.starts, fields)
+end
+
 -- These load their parts when first called, so that a run without figures starts quickly.
 
 ---@param figure sojourn.Figure

@@ -6,13 +6,14 @@
 #define SOJOURN_PLUGIN_H
 
 #include "sojourn/host.h"
+#include "sojourn/tape.h"
 
 typedef enum sj_kind { SJ_FIELD, SJ_INTEGRATOR, SJ_DETECTOR, SJ_ANALYSER } sj_kind;
 
 /* A parameter or a result. A list of them ends with {0}; a result needs only name and help. */
 typedef struct sj_parameter {
     const char *name;
-    /* number, integer, boolean, text, numbers (a list, or one number), matrix, parameter (the name
+    /* number, integer, boolean, text, numbers (a list, or one number), matrix, ranges (lists or maps of numbers), parameter (the name
      * of one of the field's), function or any */
     const char *type;
     const char *help;
@@ -66,6 +67,9 @@ typedef struct sj_system {
     bool (*rhs)(void *context, double t, const double *y, double *slope, sj_error *error);
     bool (*jacobian)(void *context, double t, const double *y, double *by_y, double *by_t,
                      sj_error *error);
+    /* F as operations, or NULL; and the values of its fixed ones, which may change at a restart. */
+    const sj_tape *tape;
+    const double *fixed;
 } sj_system;
 
 /* One step's start. It holds, with its arrays, until the next call of `step`. */
@@ -76,7 +80,36 @@ typedef struct sj_step {
     const double *scale; /* the error allowed in y_j is tolerance * scale[j] */
     double limit;        /* the longest step allowed; negative when time runs backward */
     bool restart;        /* this step does not go on from the last one's end */
+    double pace;         /* about the length of the latest steps; short at first */
 } sj_step;
+
+typedef struct sj_lane_coordinate {
+    double y, low;       /* its value is their sum */
+    double floor;        /* the error allowed is tolerance * (floor + |y|), without |y| for a log */
+    double below, above; /* it must stay between these */
+    bool is_log;
+    bool can_rise; /* one step may raise it by the larger of 4 and |y| / 4 */
+} sj_lane_coordinate;
+
+/* A trajectory that the driver lends to a lane, to be stepped forward. */
+typedef struct sj_lane {
+    size_t size;
+    sj_lane_coordinate *coordinates;
+    const double *fixed; /* as in sj_system: lanes may differ in their parameters */
+    double t, t_low, t_end, pace, steps_left;
+    bool calm; /* set when it is handed back for that reason */
+} sj_lane;
+
+/* A lane hands its trajectory back at t_end; with no steps left; before a step that fails or might
+ * leave its bounds; and once no slope has changed over a step by more than `calm` times the
+ * largest, or than `calm` itself. */
+typedef struct sj_lanes {
+    size_t size;
+    double max_step, calm;
+    void *context;
+    /* Takes back what lane i (below 16) had, and gives its next trajectory; NULL if there is none. */
+    sj_lane *(*next)(void *context, size_t i);
+} sj_lanes;
 
 /* An integrator gives increments, which the driver sums without loss: a log of -1e8 would swallow
  * half the digits of a new state. The driver reads the parameters `step` and `tolerance`, where
@@ -92,6 +125,15 @@ typedef struct sj_integrator_plugin {
     /* y(t + elapsed) - y(t) inside the last step. NULL: cubic Hermite interpolation. */
     bool (*dense)(void *self, const sj_step *from, double elapsed, double *increment,
                   sj_error *error);
+
+    /* All that follows is optional. */
+    bool dense_is_cheap; /* the driver need not interpolate to spare it */
+    /* For a method that needs the system's tape. Where it is false the driver takes another method;
+     * `asked` says that the user named this one. */
+    bool (*suits)(const sj_tape *tape, bool asked);
+    /* Steps several trajectories side by side, until there are no more. An integrator that has this
+     * must keep no memory from one step to the next. */
+    void (*run_lanes)(const sj_value *params, const sj_system *system, const sj_lanes *lanes);
 } sj_integrator_plugin;
 
 /* A detector gives a function that changes sign on its section, rising for `direction: up`. The
@@ -101,13 +143,16 @@ typedef struct sj_detector_plugin {
     void *(*create)(const sj_value *params, sj_field *field, sj_error *error);
     void (*destroy)(void *self);
     sj_function *value;
+    /* Optional, and speeds up batches. Narrows bounds on the driver's coordinates to a box round
+     * the state that holds none of the section; false if it cannot. */
+    bool (*clear)(void *self, const sj_state *state, double *below, double *above);
 } sj_detector_plugin;
 
 typedef struct sj_analyser_plugin {
     sj_plugin plugin;
     const sj_parameter *results;
     /* Fills the map `result`; what it holds on failure is kept beside the error. Besides its own
-     * parameters, `options` has the run's initial, integrator, section and seed, where given. */
+     * parameters, `options` has the run's initial, integrator, section, seed and jobs, where given. */
     bool (*run)(sj_field *field, const sj_value *options, sj_value *result, sj_error *error);
 } sj_analyser_plugin;
 

@@ -83,6 +83,21 @@ typedef enum sj_stop {
     SJ_SETTLED, /* an equilibrium */
 } sj_stop;
 
+/* Many trajectories of one field. Its two functions are called one at a time, but from any thread
+ * and in no fixed order of trajectories. */
+typedef struct sj_batch {
+    size_t size;
+    size_t count;
+    double t_end; /* with a section, it may be infinite */
+    void *context;
+    /* Fills in a start, whose arrays must hold until the next call. It may also change `field` to
+     * one with other parameters, which must hold until the batch ends. */
+    void (*start)(void *context, size_t index, sj_start *start, sj_field **field);
+    /* At each crossing, where it returns whether to go on, and at the trajectory's end. With
+     * SJ_FAILED, `state` means nothing and `error` has the cause. */
+    bool (*stop)(void *context, size_t index, sj_stop stop, const sj_state *state, const sj_error *error);
+} sj_batch;
+
 /* A real function of the state, such as a section given in Lua. */
 typedef bool sj_function(void *context, const sj_state *state, double *value, sj_error *error);
 

@@ -1,5 +1,6 @@
 #include "sojourn/plugin.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 typedef struct {
@@ -25,6 +26,19 @@ static bool value(void *instance, const sj_state *state, double *height, sj_erro
     return true;
 }
 
+static bool clear(void *instance, const sj_state *state, double *below, double *above) {
+    const plane *self = instance;
+    size_t j = self->variable;
+    if (state->is_log[j] && state->sign[j] * self->level <= 0)
+        return true;
+    double level = state->is_log[j] ? log(fabs(self->level)) : self->level, margin = 1e-9 * (1 + fabs(level));
+    if (state->y[j] < level)
+        above[j] = fmin(above[j], level - margin);
+    else
+        below[j] = fmax(below[j], level + margin);
+    return true;
+}
+
 static const sj_parameter parameters[] = {
     {"variable", "any", "its name, or its number from 1", .required = true},
     {"level", "number", "its value on the section", .fallback = "0"},
@@ -35,7 +49,7 @@ static const sj_detector_plugin detector = {
               "The plane on which one variable has a given level", parameters),
     .create = create,
     .destroy = free,
-    .value = value,
+    .value = value, .clear = clear,
 };
 
 SJ_EXPORT(&detector.plugin)

@@ -1,29 +1,29 @@
 /* What each operation of a tape computes. */
-#ifndef MODEL_OPERATION_H
-#define MODEL_OPERATION_H
+#ifndef SOJOURN_OPERATION_H
+#define SOJOURN_OPERATION_H
 
 #include "sojourn/tape.h"
 
 #include <math.h>
 
-static inline int operation_arity(uint32_t op) {
+static inline int sj_arity(uint32_t op) {
     if (op <= SJ_OP_TIME)
         return 0;
     return op < SJ_OP_IF ? 2 : op == SJ_OP_IF ? 3 : 1;
 }
 
-static inline double signed_exp(double log, double sign) {
+static inline double sj_signed_exp(double log, double sign) {
     return sign == 0 || log < -746 ? 0 * sign : sign * exp(log);
 }
 
-static inline double operation_apply(uint32_t op, double a, double b, double c) {
+static inline double sj_apply(uint32_t op, double a, double b, double c) {
     switch (op) {
     case SJ_OP_ADD: return a + b;
     case SJ_OP_SUBTRACT: return a - b;
     case SJ_OP_MULTIPLY: return a * b;
     case SJ_OP_DIVIDE: return a / b;
     case SJ_OP_POWER: return pow(a, b);
-    case SJ_OP_SIGNED_EXP: return signed_exp(a, b);
+    case SJ_OP_SIGNED_EXP: return sj_signed_exp(a, b);
     case SJ_OP_ATAN2: return atan2(a, b);
     case SJ_OP_LESS: return a < b;
     case SJ_OP_AT_MOST: return a <= b;

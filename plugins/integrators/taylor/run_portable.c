@@ -1,0 +1,3 @@
+#define LANES 2
+#define ENTRY interpret_portable
+#include "interpreter.h"

@@ -1,0 +1,3 @@
+#define LANES 1
+#define ENTRY interpret_single
+#include "interpreter.h"

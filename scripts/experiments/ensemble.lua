@@ -1,0 +1,33 @@
+local script = require("sojourn").analyser("ensemble")
+
+script.options.sample, script.results[#script.results] = nil, nil
+script.columns = { "mean", "variance", "failures" }
+
+-- One start to the time 0 finds whatever is wrong with the box.
+function script.check(point)
+  local fine, cause = pcall(point.attempt, point, "ensemble", { count = 1, t_end = 0, box = point.options.box })
+  if not fine then return "options.box", cause end
+end
+
+---@param point sojourn.Point
+---@param sample number[][]
+local function record(point, sample)
+  local names, across, up = point.field:about().variables, {}, {}
+  local finals <close> = point:table("final_states", names)
+  for i, x in ipairs(sample) do
+    finals:add(x)
+    across[i], up[i] = #x > 1 and x[1] or i, x[2] or x[1]
+  end
+  point:plot { name = "cloud", x = names[2] and names[1] or "trajectory", y = names[2] or names[1],
+    series = { { x = across, y = up, style = "points", label = "final states" } } }
+end
+
+function script.run(point)
+  point.options.sample = point:keeps_files()
+  local row = point:attempt("ensemble", point.options)
+  if row.sample then record(point, row.sample) end
+  row.sample = nil
+  return row
+end
+
+return script
