@@ -5,6 +5,8 @@
 #include "base/number.h"
 #include "lua/binding.h"
 
+#include <pthread.h>
+
 /* Pushes a text that is ours to free. */
 static int push_taken(lua_State *L, sj_value **owner, char *text) {
     *owner = value_new(SJ_TEXT);
@@ -61,11 +63,22 @@ static int run_program(lua_State *L) {
     return 2;
 }
 
+/* Once in the process: a Lua state forgets each point, and knows nothing of other threads. */
+static int warn_once(lua_State *L) {
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    static names given;
+    const char *warning = luaL_checkstring(L, 1);
+    pthread_mutex_lock(&lock);
+    if (names_find(&given, warning) == NO_NAME)
+        fprintf(stderr, "sojourn: %s\n", warning);
+    names_add(&given, warning);
+    pthread_mutex_unlock(&lock);
+    return 0;
+}
+
 void open_output(lua_State *L) {
-    static const luaL_Reg functions[] = {{"format", format},
-                                         {"csv_line", csv_line},
-                                         {"from_json", from_json},
-                                         {"run_program", run_program},
-                                         {0}};
+    static const luaL_Reg functions[] = {{"format", format},       {"csv_line", csv_line},
+                                         {"from_json", from_json}, {"run_program", run_program},
+                                         {"warn_once", warn_once}, {0}};
     luaL_setfuncs(L, functions, 0);
 }

@@ -63,18 +63,13 @@ function output.table(name, columns)
   return made
 end
 
-local warned = {}
-
 ---Draws with another program. Without it the run goes on, as the results stand on their own.
 ---@param command string[]
 ---@param package string the Debian package that holds the program
 function output.draw(command, package)
   local status, printed = core.run_program(command, output.folder)
   if status == "failed" then error(command[1] .. " failed: " .. printed, 0) end
-  if status == "missing" and not warned[package] then
-    warned[package] = true
-    io.stderr:write("sojourn: some figures are not drawn; install ", package, "\n")
-  end
+  if status == "missing" then core.warn_once("some figures are not drawn; install " .. package) end
 end
 
 return output
