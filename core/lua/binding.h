@@ -22,6 +22,8 @@ void check_numbers(lua_State *L, int index, double *numbers, size_t count, const
 double *push_scratch(lua_State *L, size_t count);
 
 /* state.c */
+/* If the registry has a table of this name, `require` compiles each file only once. */
+#define KEPT_CHUNKS "sojourn.chunks"
 lua_State *main_thread(lua_State *L);
 /* Calls `body` with `context` as its one argument, and turns a Lua error into `error`. */
 bool protect(lua_State *L, lua_CFunction body, void *context, sj_error *error);

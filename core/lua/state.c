@@ -103,6 +103,33 @@ void push_chunk(lua_State *L, const char *path, place from) {
     lua_error(L);
 }
 
+/* A chunk that has assigned to its _ENV would not run the same way twice. */
+static bool is_reusable(lua_State *L) {
+    if (!lua_isfunction(L, -1))
+        return false;
+    lua_getupvalue(L, -1, 1);
+    lua_pushglobaltable(L);
+    bool same = lua_rawequal(L, -1, -2);
+    lua_pop(L, 2);
+    return same;
+}
+
+/* A module that a point requires is forgotten after it, and so runs again at the next. */
+static void push_module_chunk(lua_State *L, const char *path) {
+    if (lua_getfield(L, LUA_REGISTRYINDEX, KEPT_CHUNKS) == LUA_TNIL) {
+        lua_pop(L, 1);
+        lua_newtable(L);
+    }
+    lua_getfield(L, -1, path);
+    if (!is_reusable(L)) {
+        lua_pop(L, 1);
+        push_chunk(L, path, (place){0});
+        lua_pushvalue(L, -1);
+        lua_setfield(L, -3, path);
+    }
+    lua_remove(L, -2);
+}
+
 /* A searcher for `require`. Its upvalues are a folder, and the prefix of the names it serves. */
 static int search_folder(lua_State *L) {
     const char *name = luaL_checkstring(L, 1), *prefix = lua_tostring(L, lua_upvalueindex(2));
@@ -114,7 +141,7 @@ static int search_folder(lua_State *L) {
         lua_pushfstring(L, "no file '%s'", path);
         return 1;
     }
-    push_chunk(L, path, (place){0});
+    push_module_chunk(L, path);
     lua_pushstring(L, path);
     return 2;
 }
