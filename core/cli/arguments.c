@@ -19,6 +19,12 @@ static bool check_flag(const char *flag, const char *flags, sj_error *error) {
                      s.hint[0] ? s.hint : "; see `sojourn --help`");
 }
 
+static bool read_jobs(arguments *a, const char *text, sj_error *error) {
+    a->jobs = text[strspn(text, "0123456789")] ? 0 : strtoul(text, NULL, 10);
+    return (a->jobs >= 1 && a->jobs <= MOST_JOBS) ||
+           error_set(error, "--jobs takes a whole number from 1 to %d, not '%s'", MOST_JOBS, text);
+}
+
 /* Takes --flag VALUE or --flag=VALUE, and moves `at` past it. */
 static bool read_flag(arguments *a, char ***at, const char *flags, sj_error *error) {
     char *word = *(*at)++, *equals = strchr(word, '=');
@@ -35,6 +41,8 @@ static bool read_flag(arguments *a, char ***at, const char *flags, sj_error *err
     if (!equals && !**at)
         return error_set(error, "%s needs a value", flag);
     char *value = equals ? equals + 1 : *(*at)++;
+    if (text_is(flag, "--jobs"))
+        return read_jobs(a, value, error);
     if (text_is(flag, "--set"))
         a->changes[a->change_count++] = value;
     else

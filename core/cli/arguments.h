@@ -4,10 +4,13 @@
 
 #include "experiment/worker.h"
 
+enum { MOST_JOBS = 1024 };
+
 typedef struct {
     const char *file, *out;
     char **changes;
     size_t change_count;
+    size_t jobs; /* 0 if not given */
     bool no_figures, quiet;
 } arguments;
 

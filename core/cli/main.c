@@ -23,6 +23,7 @@ static const char HELP[] =
     "flags of run:\n"
     "  --out DIR         where results go; by default runs/NAME, numbered if that is taken\n"
     "  --set KEY=VALUE   change any key, as in --set params.c=0.4; may be repeated\n"
+    "  --jobs N          threads to use; by default the cores available. Results are the same\n"
     "  --no-figures      draw nothing\n"
     "  --quiet           print errors only\n"
     "\n"

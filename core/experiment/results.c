@@ -8,9 +8,9 @@
 #include <errno.h>
 #include <string.h>
 
-/* Notes the column of each scalar of a map, and puts the scalar in `cells` unless that is NULL. */
-static void flatten(const sj_value *map, const char *prefix, names *columns,
-                    const sj_value **cells) {
+typedef void scalar_visitor(void *context, const char *column, const sj_value *scalar);
+
+static void flatten(const sj_value *map, const char *prefix, scalar_visitor *visit, void *context) {
     for (size_t i = 0; value_key(map, i); i++) {
         const sj_value *item = map->items[i];
         if (item->type == SJ_LIST || item->type == SJ_NULL)
@@ -18,12 +18,28 @@ static void flatten(const sj_value *map, const char *prefix, names *columns,
         AUTO_FREE char *joined = prefix ? text_format("%s.%s", prefix, item->key) : NULL;
         const char *name = joined ? joined : item->key;
         if (item->type == SJ_MAP)
-            flatten(item, name, columns, cells);
-        else if (!cells)
-            names_add(columns, name);
-        else if (names_find(columns, name) != NO_NAME)
-            cells[names_find(columns, name)] = item;
+            flatten(item, name, visit, context);
+        else
+            visit(context, name, item);
     }
+}
+
+static void note_column(void *columns, const char *column, const sj_value *scalar) {
+    (void)scalar;
+    buffer_add(columns, column, strlen(column) + 1);
+}
+
+row_text row_text_of(const sj_value *row) {
+    row_text text = {.failed = value_get(row, "error") != NULL};
+    json_write(&text.json, row);
+    flatten(row, NULL, note_column, &text.columns);
+    return text;
+}
+
+void row_text_free(row_text *row) {
+    free(row->json.text);
+    free(row->columns.text);
+    *row = (row_text){0};
 }
 
 bool results_open(results *r, const char *folder, sj_error *error) {
@@ -35,21 +51,31 @@ bool results_open(results *r, const char *folder, sj_error *error) {
     return true;
 }
 
-bool results_add(results *r, const sj_value *row, sj_error *error) {
-    buffer line = {0};
-    buffer_put(&line, r->count++ ? ",\n" : "\n");
-    json_write(&line, row);
-    r->failed += value_get(row, "error") != NULL;
-    flatten(row, NULL, &r->columns, NULL);
-    AUTO_FREE char *text = buffer_take(&line);
-    return fputs(text, r->json.file) >= 0 ||
+bool results_add(results *r, const row_text *row, sj_error *error) {
+    r->failed += row->failed;
+    for (size_t at = 0; at < row->columns.length; at += strlen(row->columns.text + at) + 1)
+        names_add(&r->columns, row->columns.text + at);
+    return (fputs(r->count++ ? ",\n" : "\n", r->json.file) >= 0 &&
+            fputs(row->json.text, r->json.file) >= 0) ||
            error_set(error, "cannot write %s: %s", r->json.path, strerror(errno));
+}
+
+typedef struct {
+    const names *columns;
+    const sj_value **cells;
+} csv_row;
+
+static void place_cell(void *context, const char *column, const sj_value *scalar) {
+    const csv_row *row = context;
+    size_t index = names_find(row->columns, column);
+    if (index != NO_NAME)
+        row->cells[index] = scalar;
 }
 
 /* The header if `row` is NULL. */
 static void write_csv_line(results *r, const sj_value *row, FILE *file) {
     AUTO_FREE const sj_value **cells = NEW(const sj_value *, r->columns.count);
-    flatten(row, NULL, &r->columns, cells);
+    flatten(row, NULL, place_cell, &(csv_row){&r->columns, cells});
     buffer line = {0};
     for (size_t i = 0; i < r->columns.count; i++) {
         buffer_put(&line, i ? "," : "");

@@ -3,8 +3,9 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/value.h"
-#include "experiment/progress.h"
+#include "experiment/pool.h"
 #include "experiment/results.h"
+#include "lua/isolation.h"
 
 #include <errno.h>
 #include <string.h>
@@ -43,19 +44,6 @@ char *run_claim_folder(const char *asked, const char *file, sj_error *error) {
     return NULL;
 }
 
-static bool run_all(const worker *w, const run_plan *plan, results *rows, sj_error *error) {
-    size_t points = w->experiment->sweep.points;
-    progress shown = progress_start(points, plan->quiet);
-    bool written = true;
-    for (size_t i = 0; i < points && written; i++) {
-        progress_show(&shown, i, rows->failed);
-        AUTO_VALUE sj_value *row = worker_run(w, i);
-        written = results_add(rows, row, error);
-    }
-    progress_clear(&shown);
-    return written && results_finish(rows, error);
-}
-
 static sj_value *describe_run(const experiment *e, const results *rows) {
     sj_value *run = value_new_map(), *axes = value_new_list();
     for (const axis *a = e->sweep.axes; a < e->sweep.axes + e->sweep.axis_count; a++) {
@@ -74,11 +62,14 @@ static sj_value *describe_run(const experiment *e, const results *rows) {
 }
 
 bool run_points(const worker *w, const run_plan *plan, size_t *failed, sj_error *error) {
-    script_set_output(&w->script, plan->folder, plan->figures);
+    if (!worker_set_output(w, plan->folder, plan->figures, error))
+        return false;
     results rows;
-    bool written = results_open(&rows, plan->folder, error) && run_all(w, plan, &rows, error);
+    bool written = results_open(&rows, plan->folder, error) && pool_run(w, plan, &rows, error) &&
+                   results_finish(&rows, error);
     AUTO_VALUE sj_value *run = describe_run(w->experiment, &rows);
     *failed = rows.failed;
     results_free(&rows);
-    return written && script_report(&w->script, run, !plan->quiet, error);
+    return written && isolation_restore(w->lua, error) &&
+           script_report(&w->script, run, !plan->quiet, error);
 }

@@ -7,6 +7,7 @@
 typedef struct {
     const char *folder;
     bool figures, quiet;
+    size_t jobs; /* threads in all, from 1 */
 } run_plan;
 
 /* Makes the folder and returns its new path: `asked`, which must be empty, or else runs/STEM,

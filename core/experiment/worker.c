@@ -5,6 +5,7 @@
 #include "base/number.h"
 #include "base/random.h"
 #include "base/value.h"
+#include "lua/isolation.h"
 #include "model/params.h"
 #include "plugin/registry.h"
 
@@ -53,9 +54,18 @@ bool worker_start(worker *w, const experiment *e, sj_error *error) {
         value_put(w->settings, settings[i], value_copy(value_get(e->tree, settings[i])));
     complete_path(name_in(value_edit(w->settings, "integrator")));
     complete_path(name_in(value_edit(w->settings, "section")));
+    if (!isolation_start(w->lua, error))
+        return false;
     w->family = interpreter_family(w->lua, value_get(e->tree, "field"), error);
     return w->family && script_open(&w->script, w->lua, value_get(e->tree, "script"), error) &&
-           load_section_function(w, error);
+           load_section_function(w, error) && isolation_save(w->lua, &w->restorable, error);
+}
+
+bool worker_set_output(const worker *w, const char *folder, bool figures, sj_error *error) {
+    if (!isolation_restore(w->lua, error))
+        return false;
+    script_set_output(&w->script, folder, figures);
+    return isolation_save(w->lua, &(bool){true}, error);
 }
 
 void worker_stop(worker *w) {
@@ -87,7 +97,10 @@ static bool resolve_seed(const sj_value *given, point *p, sj_error *error) {
 
 bool worker_prepare(const worker *w, size_t index, point *p, sj_error *error) {
     const experiment *e = w->experiment;
-    *p = (point){.index = index, .count = e->sweep.points, .settings = value_copy(w->settings)};
+    *p = (point){
+        .index = index, .count = e->sweep.points, .jobs = 1, .settings = value_copy(w->settings)};
+    if (!isolation_restore(w->lua, error))
+        return false;
     AUTO_VALUE sj_value *definitions = value_copy(value_get(e->tree, "params"));
     sweep_put(&e->sweep, index, definitions);
     p->field = field_new(w->family, definitions, !w->script.stock, error);
@@ -115,11 +128,12 @@ static sj_value *swept_values(const worker *w, const point *p) {
     return values;
 }
 
-sj_value *worker_run(const worker *w, size_t index) {
+sj_value *worker_run(const worker *w, size_t index, size_t jobs) {
     point p;
     sj_error error;
-    AUTO_VALUE sj_value *fields =
-        worker_prepare(w, index, &p, &error) ? script_run(&w->script, &p) : NULL;
+    bool prepared = worker_prepare(w, index, &p, &error);
+    p.jobs = jobs;
+    AUTO_VALUE sj_value *fields = prepared ? script_run(&w->script, &p) : NULL;
     sj_value *cause =
         fields ? value_copy(value_get(fields, "error")) : value_new_text(error.message);
     sj_value *row = value_new_map();

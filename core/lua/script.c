@@ -136,6 +136,8 @@ static int call_with_point(lua_State *L) {
     lua_setfield(L, -2, "index");
     lua_pushinteger(L, (lua_Integer)p->count);
     lua_setfield(L, -2, "count");
+    lua_pushinteger(L, (lua_Integer)p->jobs);
+    lua_setfield(L, -2, "jobs");
     lua_pushinteger(L, (lua_Integer)p->seed);
     lua_setfield(L, -2, "seed");
     lua_call(L, 1, 1);

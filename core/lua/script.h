@@ -12,6 +12,7 @@ typedef struct {
 
 typedef struct {
     size_t index, count;
+    size_t jobs; /* the threads that this point may use */
     uint64_t seed;
     sj_field *field;
     sj_value *options, *settings;

@@ -8,6 +8,7 @@ local MOST_POINTS_WITH_FILES = 32
 ---@class sojourn.Point
 ---@field index integer from 1
 ---@field count integer the points in the sweep
+---@field jobs integer the threads that this point may use
 ---@field params table<string, any>
 ---@field options table<string, any>
 ---@field field sojourn.Field
