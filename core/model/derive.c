@@ -122,9 +122,9 @@ static double sample(const graph *g, node_list reached, size_t j, double x,
 }
 
 /* x (1/x) and x / (1 - exp(-x)) have the factor x and yet cross zero. A logarithm is allowed. */
-static bool is_bounded(const graph *g, node growth, size_t j, const double *parameters,
-                       double *values) {
+bool derive_is_bounded(const graph *g, node growth, size_t j, const double *parameters) {
     node_list reached = graph_reach(g, &growth, 1);
+    AUTO_FREE double *values = NEW(double, growth + 1);
     double usual = sample(g, reached, j, 0.3, parameters, values);
     double small = sample(g, reached, j, 1e-100, parameters, values);
     double smaller = sample(g, reached, j, 1e-200, parameters, values);
@@ -132,7 +132,20 @@ static bool is_bounded(const graph *g, node growth, size_t j, const double *para
     return !isfinite(usual) || (isfinite(smaller) && fabs(smaller) <= 10 * fabs(small) + 1e-90);
 }
 
-void derive_growth(graph *g, const node *f, size_t count, const double *parameters, node *growth) {
+bool derive_is_polynomial(const graph *g, node n) {
+    node_list reached = graph_reach(g, &n, 1);
+    bool polynomial = true;
+    for (size_t i = 0; i < reached.count && polynomial; i++) {
+        uint32_t op = g->nodes[reached.items[i]].op;
+        polynomial = !(g->depends[reached.items[i]] & ON_STATE) || op == SJ_OP_VARIABLE ||
+                     op == SJ_OP_ADD || op == SJ_OP_SUBTRACT || op == SJ_OP_MULTIPLY ||
+                     op == SJ_OP_NEGATE;
+    }
+    free(reached.items);
+    return polynomial;
+}
+
+void derive_growth(graph *g, const node *f, size_t count, node *growth) {
     AUTO_FREE node *quotient = graph_new_image(g);
     for (size_t j = 0; j < count; j++) {
         node x = graph_leaf(g, SJ_OP_VARIABLE, j);
@@ -142,8 +155,4 @@ void derive_growth(graph *g, const node *f, size_t count, const double *paramete
         free(reached.items);
         growth[j] = f[j] == ZERO ? NO_NODE : quotient[f[j]]; /* a constant stays exact if plain */
     }
-    AUTO_FREE double *values = NEW(double, g->count);
-    for (size_t j = 0; j < count; j++)
-        if (growth[j] != NO_NODE && !is_bounded(g, growth[j], j, parameters, values))
-            growth[j] = NO_NODE;
 }

@@ -64,6 +64,15 @@ static bool fit_slots(const model *m, const sj_value *own, const sj_value *given
     return m->uses[slot] == SLOT_UNUSED || slots[slot] != 0;
 }
 
+/* Else the coordinates of a flow would depend on which parameters the model was first built for. */
+static bool has_same_growth(const model *m, const double *slots) {
+    for (size_t j = 0; j < m->variables.count; j++)
+        if (m->doubtful[j] != NO_NODE &&
+            derive_is_bounded(&m->graph, m->doubtful[j], j, slots) != m->has_growth[j])
+            return false;
+    return true;
+}
+
 bool model_fits(const model *m, const sj_value *params, double *slots) {
     if (params->count != m->params->count)
         return false;
@@ -71,7 +80,7 @@ bool model_fits(const model *m, const sj_value *params, double *slots) {
         if (!text_is(value_key(params, i), value_key(m->params, i)) ||
             !fit_slots(m, m->params->items[i], params->items[i], slots))
             return false;
-    return true;
+    return has_same_growth(m, slots);
 }
 
 static size_t members(const model *m, const rule *r) {
@@ -202,10 +211,15 @@ static void study(model *m) {
     size_t n = m->variables.count;
     m->growth = NEW(node, n);
     m->has_growth = NEW(bool, n);
-    derive_growth(&m->graph, m->rates, n, m->slots, m->growth);
+    m->doubtful = NEW(node, n);
+    derive_growth(&m->graph, m->rates, n, m->growth);
     unsigned depends = 0;
     for (size_t j = 0; j < n; j++) {
-        m->has_growth[j] = m->growth[j] != NO_NODE;
+        node growth = m->growth[j];
+        bool sure = growth == NO_NODE || derive_is_polynomial(&m->graph, growth);
+        m->doubtful[j] = sure ? NO_NODE : growth;
+        m->has_growth[j] =
+            sure ? growth != NO_NODE : derive_is_bounded(&m->graph, growth, j, m->slots);
         if (!m->has_growth[j])
             m->growth[j] = m->rates[j];
         depends |= m->graph.depends[m->rates[j]];
@@ -249,10 +263,10 @@ void model_release(model *m) {
             tape_free(m->tapes[kind][form]);
     for (size_t i = 0; i < m->equations->reset_count; i++)
         free(m->resets[i].variables);
-    void *arrays[] = {m->resets,        m->has_growth,     m->uses,
-                      m->slots,         m->rates,          m->growth,
-                      m->aux.items,     m->triggers.items, m->reset_values.items,
-                      m->switches.items};
+    void *arrays[] = {m->resets,         m->has_growth,     m->uses,
+                      m->slots,          m->rates,          m->growth,
+                      m->aux.items,      m->triggers.items, m->reset_values.items,
+                      m->switches.items, m->doubtful};
     for (size_t i = 0; i < COUNT(arrays); i++)
         free(arrays[i]);
     names_free(&m->variables);

@@ -48,6 +48,7 @@ typedef struct {
 
     graph graph;
     node *rates, *growth;
+    node *doubtful; /* each f_j / x_j that some parameters may make unbounded, or NO_NODE */
     node_list aux, triggers, reset_values, switches;
     reset *resets;
     sj_tape *tapes[TAPE_KINDS][TAPE_FORMS];
