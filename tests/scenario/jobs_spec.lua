@@ -32,6 +32,13 @@ describe("--jobs", function()
     check.close(rows[6].state[1], 0.5 * math.exp(-1), 1e-10)
   end)
 
+  it("decides on log coordinates from each point's own parameters", function()
+    local script = "return { run = function(point) return { logs = point.field:about().has_growth[1] } end }"
+    local rows = same_on_all("script: own.lua\nfield: {equations: {x: x/(a - exp(-x))}}\nsweep: {a: [2, 1, 3]}\n",
+      { ["own.lua"] = script })
+    assert.same({ true, false, true }, { rows[1].logs, rows[2].logs, rows[3].logs })
+  end)
+
   it("starts a Lua field and section afresh at each point", function()
     local rows = same_on_all("script: simulate\nfield: f.lua\nsection: cut.lua\ninitial: [0]\n"
       .. "options: {t_end: 1}\nsweep: {k: {from: 1, to: 40, count: 40}}\n", {
