@@ -304,7 +304,7 @@ static node read_through(expander *e, entry which) {
                       .depth = e->depth};
     const sj_value *alias =
         tree && tree->kind == SYNTAX_NAME ? value_get(e->params, tree->name) : NULL;
-    node n = value_type(alias) == SJ_LIST
+    node n = alias && alias->type == SJ_LIST
                  ? read_through(&inner, (entry){alias, which.number, which.row, which.column})
              : tree ? expand(&inner, tree)
                     : NO_NODE;
