@@ -12,7 +12,7 @@ typedef void scalar_visitor(void *context, const char *column, const sj_value *s
 
 static void flatten(const sj_value *map, const char *prefix, scalar_visitor *visit, void *context) {
     for (size_t i = 0; value_key(map, i); i++) {
-        const sj_value *item = map->items[i];
+        const sj_value *item = value_at(map, i);
         if (item->type == SJ_LIST || item->type == SJ_NULL)
             continue;
         AUTO_FREE char *joined = prefix ? text_format("%s.%s", prefix, item->key) : NULL;

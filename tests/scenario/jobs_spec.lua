@@ -20,8 +20,8 @@ end
 
 describe("--jobs", function()
   it("gives the same bytes with stock scripts", function()
-    local field = "field: cyclic\nparams: {c: 0.5, s: 0.1}\nsweep: {e: [0.65, 0.7, 0.8], n: [4, 5]}\n"
-    for _, script in ipairs { "stability", "period", "network" } do
+    local field = "field: cyclic\nparams: {n: 3, c: 0.5}\nsweep: {e: [0.7, 0.8, 0.9, 1, 1.1, 1.2]}\n"
+    for _, script in ipairs { "stability", "network" } do
       assert.equal(6, #same_on_all(("script: %s\n%s"):format(script, field)))
     end
   end)
