@@ -4,10 +4,15 @@ set -euo pipefail
 # shellcheck source=scripts/packages.sh
 source "$(dirname "$0")/packages.sh"
 cd "$root"
-install_packages lint
+install_packages lint python
+if [ ! -x build/ruff/bin/ruff ]; then # Debian has no package of it
+  python3 -m venv build/ruff
+  build/ruff/bin/pip install --quiet --disable-pip-version-check 'ruff==0.14.*'
+fi
 
 find core plugins scripts tests -name '*.[ch]' -print0 | xargs -0 clang-format --dry-run -Werror
 luacheck --quiet .
+build/ruff/bin/ruff check --no-cache --quiet tests
 find scripts tests -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run
 
 # Files that the build does not compile, such as the scaffolds, take the flags of their neighbours.

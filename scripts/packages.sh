@@ -35,6 +35,10 @@ lint_packages=(
   "lua-check:command -v luacheck"
   "shellcheck:command -v shellcheck"
 )
+python_packages=(
+  "python3-venv:python3 -c 'import ensurepip'"
+  "time:test -x /usr/bin/time"
+)
 
 apt_install() {
   local as_root=()
@@ -56,7 +60,7 @@ missing_among() {
   done
 }
 
-# install_packages GROUP...: of run, optional, test and lint. Only the optional may stay missing.
+# install_packages GROUP...: of run, optional, test, lint and python. Only the optional may stay missing.
 install_packages() {
   local group needed=() wanted=()
   for group in "$@"; do
@@ -64,6 +68,7 @@ install_packages() {
       run) mapfile -t -O "${#needed[@]}" needed < <(missing_among "${run_packages[@]}") ;;
       test) mapfile -t -O "${#needed[@]}" needed < <(missing_among "${test_packages[@]}") ;;
       lint) mapfile -t -O "${#needed[@]}" needed < <(missing_among "${lint_packages[@]}") ;;
+      python) mapfile -t -O "${#needed[@]}" needed < <(missing_among "${python_packages[@]}") ;;
       optional) mapfile -t wanted < <(missing_among "${optional_packages[@]}") ;;
     esac
   done

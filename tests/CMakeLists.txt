@@ -12,12 +12,22 @@ foreach(source ${c_tests})
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
-# busted runs inside the program: lua/ tries the module, and scenario/ the command line.
+# busted runs inside the program. Further arguments are settings of the environment.
+function(add_spec name spec)
+  add_test(NAME ${name} COMMAND sojourn lua ${CMAKE_CURRENT_SOURCE_DIR}/run_specs.lua ${spec})
+  set(environment SOJOURN=$<TARGET_FILE:sojourn> SOJOURN_SOURCE=${PROJECT_SOURCE_DIR}
+      SOJOURN_SANITIZE=${SOJOURN_SANITIZE} XDG_CACHE_HOME=${PROJECT_BINARY_DIR}/cache ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600)
+endfunction()
+
+# lua/ tries the module, and scenario/ the command line.
 file(GLOB specs CONFIGURE_DEPENDS lua/*_spec.lua scenario/*_spec.lua)
 foreach(spec ${specs})
   get_filename_component(name ${spec} NAME_WE)
-  add_test(NAME ${name} COMMAND sojourn lua ${CMAKE_CURRENT_SOURCE_DIR}/run_specs.lua ${spec})
-  set(environment SOJOURN=$<TARGET_FILE:sojourn> SOJOURN_SOURCE=${PROJECT_SOURCE_DIR}
-      SOJOURN_SANITIZE=${SOJOURN_SANITIZE} XDG_CACHE_HOME=${PROJECT_BINARY_DIR}/cache)
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600)
+  add_spec(${name} ${spec})
+endforeach()
+
+# A set that the processor lacks gives way to the next narrower one.
+foreach(set avx512 avx2 portable)
+  add_spec(batch_${set} ${CMAKE_CURRENT_SOURCE_DIR}/conformance/batch_spec.lua SOJOURN_SIMD=${set})
 endforeach()

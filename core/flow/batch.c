@@ -17,7 +17,7 @@ enum { MOST_LANES = 16 };
 typedef struct {
     const sj_batch *batch;
     const sj_value *settings;
-    sj_flow *model; /* never moved: its tape is the lanes' */
+    sj_flow *pattern; /* never moved: its tape is the lanes' */
     size_t next;
     pthread_mutex_t lock; /* over `next`, the caller's functions, and making or freeing flows */
 } crowd;
@@ -38,7 +38,7 @@ typedef struct {
 /* Only an integrator with lanes promises to remember nothing, so only its flows are used again. */
 static bool seat_trajectory(crowd *c, seat *s, sj_error *error) {
     sj_start start = {.size = sizeof start};
-    sj_field *field = c->model->field;
+    sj_field *field = c->pattern->field;
     c->batch->start(c->batch->context, s->index, &start, &field);
     if (s->flow && s->flow->field == field && s->flow->integrator->integrator.run_lanes)
         return flow_reset(s->flow, c->settings, &start, error);
@@ -64,12 +64,14 @@ static bool take_next(crowd *c, seat *s) {
 static sj_lane *next_to_lend(crowd *c, seat *s, bool has_lanes) {
     while (s->busy || take_next(c, s)) {
         sj_error error;
-        bool can_lend = has_lanes && s->flow->system.public.tape == c->model->system.public.tape;
-        sj_stop stop = flow_cross_or_lend(s->flow, c->batch->t_end, can_lend ? &s->lane : NULL, &error);
+        bool can_lend = has_lanes && s->flow->system.public.tape == c->pattern->system.public.tape;
+        sj_stop stop =
+            flow_cross_or_lend(s->flow, c->batch->t_end, can_lend ? &s->lane : NULL, &error);
         if (stop == FLOW_LENT)
             return &s->lane;
         pthread_mutex_lock(&c->lock);
-        s->busy = c->batch->stop(c->batch->context, s->index, stop, flow_state(s->flow), &error) && stop == SJ_CROSSED;
+        s->busy = c->batch->stop(c->batch->context, s->index, stop, flow_state(s->flow), &error) &&
+                  stop == SJ_CROSSED;
         pthread_mutex_unlock(&c->lock);
     }
     return NULL;
@@ -79,7 +81,7 @@ static sj_lane *refill(void *context, size_t lane) {
     bench *b = context;
     seat *s = &b->seats[lane];
     if (!s->lane.coordinates)
-        s->lane = (sj_lane){sizeof(sj_lane), NEW(sj_lane_coordinate, b->crowd->model->n)};
+        s->lane = (sj_lane){sizeof(sj_lane), NEW(sj_lane_coordinate, b->crowd->pattern->n)};
     if (s->busy)
         lane_take_back(s->flow, &s->lane);
     return next_to_lend(b->crowd, s, true);
@@ -87,25 +89,29 @@ static sj_lane *refill(void *context, size_t lane) {
 
 static void *work(void *context) {
     bench *b = context;
-    const sj_flow *model = b->crowd->model;
+    const sj_flow *pattern = b->crowd->pattern;
     number_fix_locale();
-    sj_lanes lanes = {sizeof lanes, model->max_step, model->leaps ? rest_calm(model) : 0, b, refill};
-    if (model->integrator->integrator.run_lanes)
-        model->integrator->integrator.run_lanes(model->settings, &model->system.public, &lanes);
+    sj_lanes lanes = {sizeof lanes, pattern->max_step, pattern->leaps ? rest_calm(pattern) : 0, b,
+                      refill};
+    if (pattern->integrator->integrator.run_lanes)
+        pattern->integrator->integrator.run_lanes(pattern->settings, &pattern->system.public,
+                                                  &lanes);
     else
         next_to_lend(b->crowd, b->seats, false);
     return NULL;
 }
 
-static bool calls_lua(const sj_value *section) {
-    const sj_value *function = value_get(section, "function") ? value_get(section, "function") : section;
+static bool calls_lua(const sj_value *crossed) {
+    const sj_value *function =
+        value_get(crossed, "function") ? value_get(crossed, "function") : crossed;
     return value_type(function) == SJ_FUNCTION && function->function->release;
 }
 
 /* A field of callbacks, or one with resets, evaluates in memory that its flows share. */
 static size_t threads_for(const sj_field *field, const sj_value *settings, size_t count) {
     double jobs = value_number(value_get(settings, "jobs"));
-    if (!(jobs > 1) || !field->model || field->model->triggers.count || calls_lua(value_get(settings, "section")))
+    if (!(jobs > 1) || !field->model || field->model->triggers.count ||
+        calls_lua(value_get(settings, "section")))
         return 1;
     return (size_t)fmin(fmin(jobs, 1024), ceil((double)count / 8));
 }
@@ -131,14 +137,17 @@ static void run_benches(crowd *c, size_t count) {
 bool batch_run(sj_field *field, const sj_value *settings, const sj_batch *batch, sj_error *error) {
     if (isnan(batch->t_end) || (isinf(batch->t_end) && !value_get(settings, "section")))
         return error_in(error, NULL, "a batch needs a finite t_end, or a section");
-    AUTO_VALUE sj_value *bounded = value_type(settings) == SJ_MAP ? value_copy(settings) : value_new_map();
+    AUTO_VALUE sj_value *bounded =
+        value_type(settings) == SJ_MAP ? value_copy(settings) : value_new_map();
     value_put(bounded, "t_end", isfinite(batch->t_end) ? value_new_number(batch->t_end) : NULL);
     AUTO_FREE double *anywhere = NEW(double, field->n);
-    crowd c = {batch, bounded, flow_new_unpruned(field, bounded, &(sj_start){sizeof(sj_start), .y = anywhere}, error), 0,
-               PTHREAD_MUTEX_INITIALIZER};
-    if (!c.model)
+    crowd c = {
+        batch, bounded,
+        flow_new_unpruned(field, bounded, &(sj_start){sizeof(sj_start), .y = anywhere}, error), 0,
+        PTHREAD_MUTEX_INITIALIZER};
+    if (!c.pattern)
         return false;
     run_benches(&c, threads_for(field, bounded, batch->count));
-    flow_free(c.model);
+    flow_free(c.pattern);
     return true;
 }

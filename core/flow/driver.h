@@ -81,7 +81,8 @@ struct sj_flow {
 };
 
 /* flow.c, for batches. A flow that is reset keeps its settings, and takes a new start. */
-sj_flow *flow_new_unpruned(sj_field *field, const sj_value *settings, const sj_start *start, sj_error *error);
+sj_flow *flow_new_unpruned(sj_field *field, const sj_value *settings, const sj_start *start,
+                           sj_error *error);
 bool flow_reset(sj_flow *f, const sj_value *settings, const sj_start *start, sj_error *error);
 
 /* driver.c: as flow_cross, but it stops early with FLOW_LENT once it has filled in `lane`. */
@@ -114,7 +115,8 @@ void leap_y(const sj_flow *f, double s, bool tangents, double *y);
  */
 bool rest_find(sj_flow *f, bool *found, sj_error *error);
 double rest_allowance(const sj_flow *f);
-/* Whether the slopes have all but stopped changing, and the change, for slopes up to 1, that counts so. */
+/* Whether the slopes have all but stopped changing, and the change, for slopes up to 1, that counts
+ * so. */
 bool rest_is_calm(const sj_flow *f);
 double rest_calm(const sj_flow *f);
 

@@ -42,7 +42,7 @@ static void start_view(const sj_flow *f, view *v) {
 
 static void allocate(sj_flow *f) {
     double **arrays[ARRAYS] = {&f->y,       &f->low,       &f->slope, &f->scale,   &f->last_slope,
-                         &f->largest, &f->increment, &f->end,   &f->end_low, &f->end_slope};
+                               &f->largest, &f->increment, &f->end,   &f->end_low, &f->end_slope};
     f->memory = NEW(double, ARRAYS * f->size);
     for (size_t i = 0; i < COUNT(arrays); i++)
         *arrays[i] = f->memory + i * f->size;
@@ -53,7 +53,7 @@ static void allocate(sj_flow *f) {
 }
 
 static bool choose_integrator(sj_flow *f, const sj_value *given, const sj_start *start,
-                             sj_error *error) {
+                              sj_error *error) {
     sj_value *settings = f->settings = settings_integrator(f->field, given, &f->integrator, error);
     if (!settings)
         return false;
@@ -98,7 +98,8 @@ static bool read_time(const sj_flow *f, const sj_value *given, double *t, sj_err
     return !given || params_number(f->field->params, given, t, error);
 }
 
-static bool begin(sj_flow *f, const sj_value *settings, const sj_start *start, bool prune, sj_error *error) {
+static bool begin(sj_flow *f, const sj_value *settings, const sj_start *start, bool prune,
+                  sj_error *error) {
     if (!read_time(f, value_get(settings, "t_start"), &f->t.high, error) ||
         !start_state(f, value_get(settings, "initial"), start, error))
         return false;
@@ -112,7 +113,8 @@ static bool begin(sj_flow *f, const sj_value *settings, const sj_start *start, b
     return span_view(f, 0, false, &f->shown, error);
 }
 
-static bool start_all(sj_flow *f, const sj_value *settings, const sj_start *start, bool prune, sj_error *error) {
+static bool start_all(sj_flow *f, const sj_value *settings, const sj_start *start, bool prune,
+                      sj_error *error) {
     const sj_value *crossed = value_get(settings, "section");
     if (!read_time(f, value_get(settings, "t_end"), &f->horizon, error) ||
         !choose_integrator(f, value_get(settings, "integrator"), start, error))
@@ -125,7 +127,8 @@ static bool start_all(sj_flow *f, const sj_value *settings, const sj_start *star
     return f->stepper || error_locate(error, value_place(value_get(settings, "integrator")));
 }
 
-static sj_flow *make(sj_field *field, const sj_value *settings, const sj_start *start, bool prune, sj_error *error) {
+static sj_flow *make(sj_field *field, const sj_value *settings, const sj_start *start, bool prune,
+                     sj_error *error) {
     sj_start known = {0};
     if (start)
         memcpy(&known, start, start->size < sizeof known ? start->size : sizeof known);
@@ -139,11 +142,13 @@ static sj_flow *make(sj_field *field, const sj_value *settings, const sj_start *
     return NULL;
 }
 
-sj_flow *flow_new(sj_field *field, const sj_value *settings, const sj_start *start, sj_error *error) {
+sj_flow *flow_new(sj_field *field, const sj_value *settings, const sj_start *start,
+                  sj_error *error) {
     return make(field, settings, start, true, error);
 }
 
-sj_flow *flow_new_unpruned(sj_field *field, const sj_value *settings, const sj_start *start, sj_error *error) {
+sj_flow *flow_new_unpruned(sj_field *field, const sj_value *settings, const sj_start *start,
+                           sj_error *error) {
     return make(field, settings, start, false, error);
 }
 

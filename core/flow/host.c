@@ -101,7 +101,9 @@ static const sj_host HOST = {
     .state = flow_state,
     .release_flow = flow_free,
     .analyse = analyse,
-    .uniform = random_uniform, .batch = batch_run, .native = compile_native,
+    .uniform = random_uniform,
+    .batch = batch_run,
+    .native = compile_native,
 };
 
 void host_start(void) {

@@ -12,11 +12,13 @@ static bool find_box(sj_flow *f, sj_lane *lane) {
         above[j] = can_underflow && f->y[j] < 0 ? -1e-270 : INFINITY;
     }
     const section *c = &f->section;
-    if (c->instance && (!c->plugin->detector.clear || !span_view(f, 0, true, &f->probe, &(sj_error){0}) ||
-                        !c->plugin->detector.clear(c->instance, &f->probe.state, below, above)))
+    if (c->instance &&
+        (!c->plugin->detector.clear || !span_view(f, 0, true, &f->probe, &(sj_error){0}) ||
+         !c->plugin->detector.clear(c->instance, &f->probe.state, below, above)))
         return false;
     for (size_t j = 0; j < f->n; j++) {
-        double reach = f->y[j] + f->slope[j] * f->pace; /* one that is about to leave is not worth lending */
+        double reach =
+            f->y[j] + f->slope[j] * f->pace; /* one that is about to leave is not worth lending */
         if (!(fmin(f->y[j], reach) > below[j] && fmax(f->y[j], reach) < above[j]))
             return false;
         lane->coordinates[j].below = below[j];
@@ -59,7 +61,8 @@ void lane_take_back(sj_flow *f, const sj_lane *lane) {
     f->spans += (uint64_t)(f->steps_lent - lane->steps_left);
     free(f->start_x);
     f->start_x = NULL;
-    sj_error error; /* equations do not fail; a section that does will fail again at the next step */
+    sj_error
+        error; /* equations do not fail; a section that does will fail again at the next step */
     if (span_restart(f, &error) && !section_restart(f, &error))
         f->section.at_end = 0;
     for (size_t j = 0; j < f->n; j++)

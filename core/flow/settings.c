@@ -1,6 +1,7 @@
 #include "flow/settings.h"
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "base/value.h"
 #include "model/field.h"
 #include "model/params.h"
@@ -83,15 +84,19 @@ static bool suits(const plugin *p, const sj_field *field, const sj_value *map) {
     if (!p->integrator.suits)
         return true;
     unsigned form = text_is(value_text(value_get(map, "coordinates")), "plain") ? 0 : IN_LOGS;
-    const sj_tape *tape = field->model && (field->traits & SJ_SMOOTH) ? model_tape(field->model, TAPE_SYSTEM, form, &(sj_error){0}) : NULL;
+    const sj_tape *tape = field->model && (field->traits & SJ_SMOOTH)
+                              ? model_tape(field->model, TAPE_SYSTEM, form, &(sj_error){0})
+                              : NULL;
     bool asked = value_get(map, "name");
     return tape && (asked || !value_get(map, "step")) && p->integrator.suits(tape, asked);
 }
 
-sj_value *settings_integrator(const sj_field *field, const sj_value *given, const plugin **found, sj_error *error) {
+sj_value *settings_integrator(const sj_field *field, const sj_value *given, const plugin **found,
+                              sj_error *error) {
     AUTO_VALUE sj_value *map = as_map(given, "name");
     const sj_value *name = value_get(map, "name");
-    *found = name ? named(SJ_INTEGRATOR, name, error) : registry_find(SJ_INTEGRATOR, FIRST_CHOICE, map->at, error);
+    *found = name ? named(SJ_INTEGRATOR, name, error)
+                  : registry_find(SJ_INTEGRATOR, FIRST_CHOICE, map->at, error);
     if (*found && !suits(*found, field, map)) {
         const plugin *unsuited = *found;
         *found = registry_find(SJ_INTEGRATOR, FOR_ANY_FIELD, map->at, error);

@@ -210,11 +210,15 @@ bool span_step(sj_flow *f, double room, sj_error *error) {
         return false;
     span_set_scales(f);
     double limit = fmin(fmin(room, longest_safe_step(f)), 1e300), h = 0;
-    f->from = (sj_step){sizeof(sj_step),      f->t.high,      f->y, f->slope, f->scale,
+    f->from = (sj_step){sizeof(sj_step),      f->t.high,       f->y,   f->slope, f->scale,
                         f->direction * limit, f->from.restart, f->pace};
     error->message[0] = 0;
     if (!f->integrator->integrator.step(f->stepper, &f->from, &h, f->increment, error))
-        return error->message[0] ? false : explain(f, "the integrator cannot take a step, as at a singularity or where the field turns NaN,", error);
+        return error->message[0] ? false
+                                 : explain(f,
+                                           "the integrator cannot take a step, as at a singularity "
+                                           "or where the field turns NaN,",
+                                           error);
     f->h = f->length = f->direction * h;
     if (!(f->h > 0 && f->h <= limit * (1 + 1e-12)))
         return error_set(error, "the integrator %s took a step of %g, where the limit was %g",

@@ -18,7 +18,8 @@ static void start(void *context, size_t index, sj_start *from, sj_field **field)
     *field = r->fields[index];
 }
 
-static bool stop(void *context, size_t index, sj_stop why, const sj_state *state, const sj_error *error) {
+static bool stop(void *context, size_t index, sj_stop why, const sj_state *state,
+                 const sj_error *error) {
     const request *r = context;
     sj_value *result = r->results->items[index];
     if (why == SJ_CROSSED) {
@@ -39,7 +40,8 @@ static sj_field *field_of(lua_State *L, sj_field *usual, lua_Integer index) {
         return usual;
     lua_geti(L, 4, index);
     sj_field *field = check_field(L, -1);
-    luaL_argcheck(L, field->family == usual->family && field->n == usual->n, 2, "params must not change the number of variables");
+    luaL_argcheck(L, field->family == usual->family && field->n == usual->n, 2,
+                  "params must not change the number of variables");
     lua_rawseti(L, -2, index);
     return field;
 }
@@ -51,7 +53,8 @@ static int batch(lua_State *L) {
     lua_settop(L, 4);
     const sj_value *settings = check_value(L, 2);
     sj_error error;
-    if (!check_keys(settings, "integrator section t_start t_end jobs initial seed", "a batch", &error))
+    if (!check_keys(settings, "integrator section t_start t_end jobs initial seed", "a batch",
+                    &error))
         return raise_error(L, &error);
     double t_end = value_number(value_get(settings, "t_end"));
     luaL_argcheck(L, isfinite(t_end), 2, "`t_end` must be a finite number");
@@ -67,10 +70,12 @@ static int batch(lua_State *L) {
         lua_pop(L, 1);
         fields[i] = field_of(L, field, (lua_Integer)i + 1);
         value_push(*results, value_new_map());
-        value_put((*results)->items[i], "crossings", value_get(settings, "section") ? value_new_list() : NULL);
+        value_put((*results)->items[i], "crossings",
+                  value_get(settings, "section") ? value_new_list() : NULL);
     }
     request r = {starts, fields, n, .results = *results};
-    if (!batch_run(field, settings, &(sj_batch){sizeof(sj_batch), count, t_end, &r, start, stop}, &error))
+    if (!batch_run(field, settings, &(sj_batch){sizeof(sj_batch), count, t_end, &r, start, stop},
+                   &error))
         return raise_error(L, &error);
     push_value(L, *results);
     value_free(value_take(results));

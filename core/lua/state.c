@@ -186,6 +186,7 @@ static int open_core(lua_State *L) {
     lua_setfield(L, -2, "version");
     open_fields(L);
     open_flows(L);
+    open_batches(L);
     open_analysers(L);
     open_output(L);
     return 1;

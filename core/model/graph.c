@@ -60,6 +60,14 @@ void graph_start(graph *g) {
     graph_constant(g, 1);
 }
 
+graph graph_copy(const graph *g) {
+    graph copy = *g; /* the arrays get the room that mem_grow takes them to have */
+    copy.nodes = memcpy(NEW(sj_operation, 2 * g->count + 4), g->nodes, g->count * sizeof *g->nodes);
+    copy.depends = memcpy(NEW(uint8_t, 2 * g->count + 4), g->depends, g->count);
+    copy.buckets = mem_copy(g->buckets, g->capacity, sizeof(node));
+    return copy;
+}
+
 void graph_free(graph *g) {
     free(g->nodes);
     free(g->depends);
@@ -206,8 +214,7 @@ void graph_rewrite(graph *g, node_list reached, node *image) {
         node n = reached.items[i];
         sj_operation o = g->nodes[n];
         if (image[n] == NO_NODE)
-            image[n] = sj_arity(o.op) == 0
-                           ? n
-                           : graph_apply(g, o.op, image[o.a], image[o.b], image[o.c]);
+            image[n] =
+                sj_arity(o.op) == 0 ? n : graph_apply(g, o.op, image[o.a], image[o.b], image[o.c]);
     }
 }

@@ -26,6 +26,7 @@ typedef struct {
 } node_list;
 
 void graph_start(graph *g);
+graph graph_copy(const graph *g);
 void graph_free(graph *g);
 
 node graph_constant(graph *g, double value);

@@ -89,29 +89,40 @@ static sj_tape *derived_tape(model *m, tape_kind kind, node_list slopes) {
     return fits ? tape_new(g, outputs, n * n + n) : NULL;
 }
 
-static const sj_tape *build_once(model *m, tape_kind kind, unsigned form, sj_error *error) {
-    if (m->switches.count == 0)
-        form &= ~(unsigned)HOLD_SWITCHES;
-    sj_tape **tape = &m->tapes[kind][form];
-    if (*tape)
-        return *tape;
-    node_list outputs = outputs_of(m, kind, form);
+/* On a copy of the graph. The order of a tape's operations decides its rounding, and must not
+ * depend on which other tapes were asked for first. */
+static sj_tape *build(const model *m, tape_kind kind, unsigned form) {
+    model scratch = {.variables = m->variables,
+                     .has_growth = m->has_growth,
+                     .slot_count = m->slot_count,
+                     .graph = graph_copy(&m->graph),
+                     .rates = m->rates,
+                     .growth = m->growth,
+                     .aux = m->aux,
+                     .triggers = m->triggers,
+                     .reset_values = m->reset_values,
+                     .switches = m->switches};
+    node_list outputs = outputs_of(&scratch, kind, form);
     if (form)
-        change_form(m, outputs, form);
-    *tape = kind == TAPE_TANGENTS || kind == TAPE_JACOBIAN
-                ? derived_tape(m, kind, outputs)
-                : tape_new(&m->graph, outputs.items, outputs.count);
+        change_form(&scratch, outputs, form);
+    sj_tape *tape = kind == TAPE_TANGENTS || kind == TAPE_JACOBIAN
+                        ? derived_tape(&scratch, kind, outputs)
+                        : tape_new(&scratch.graph, outputs.items, outputs.count);
     free(outputs.items);
-    if (!*tape)
-        error_set(error, "this model's derivatives need more operations than the limit of %d",
-                  LIMIT_DERIVED_NODES);
-    return *tape;
+    graph_free(&scratch.graph);
+    return tape;
 }
 
-/* The threads of a batch share one model. */
 const sj_tape *model_tape(model *m, tape_kind kind, unsigned form, sj_error *error) {
-    pthread_mutex_lock(&m->lock);
-    const sj_tape *tape = build_once(m, kind, form, error);
+    if (m->switches.count == 0)
+        form &= ~(unsigned)HOLD_SWITCHES;
+    pthread_mutex_lock(&m->lock); /* the threads of a batch share one model */
+    if (!m->tapes[kind][form])
+        m->tapes[kind][form] = build(m, kind, form);
+    const sj_tape *tape = m->tapes[kind][form];
     pthread_mutex_unlock(&m->lock);
+    if (!tape)
+        error_set(error, "this model's derivatives need more operations than the limit of %d",
+                  LIMIT_DERIVED_NODES);
     return tape;
 }

@@ -1,8 +1,8 @@
 /* Runs a tape on numbers of the form factor * exp(log). A section such as x - y is then crossed at
  * the right time even when both are near exp(-1000). */
 #include "base/memory.h"
-#include "sojourn/operation.h"
 #include "model/tape.h"
+#include "sojourn/operation.h"
 
 #define SMALL_LOG (-460.0)
 

@@ -121,7 +121,8 @@ static void add_words(command *c, char *text) {
             APPEND(c->words, c->count, word);
 }
 
-static program_status run_compiler(const char *path, const char *object, const char *flags, char **printed) {
+static program_status run_compiler(const char *path, const char *object, const char *flags,
+                                   char **printed) {
     AUTO_FREE char *headers = files_home("include");
     AUTO_FREE char *input = text_format("%s%s", strchr("-@", path[0]) ? "./" : "", path);
     AUTO_FREE char *before = text_format("%s %s", setting("CC", "cc"), FLAGS);
@@ -171,7 +172,8 @@ static void compile_text(const char *text, const char *flags, const char *object
     AUTO_FREE char *partial = text_format("%s.%d", object, (int)gettid());
     AUTO_FREE char *path = text_format("%s.c", partial);
     AUTO_FREE char *printed = NULL;
-    if (files_write(path, text, &(sj_error){0}) && run_compiler(path, partial, flags, &printed) == PROGRAM_SUCCEEDED)
+    if (files_write(path, text, &(sj_error){0}) &&
+        run_compiler(path, partial, flags, &printed) == PROGRAM_SUCCEEDED)
         rename(partial, object);
     unlink(path);
 }
@@ -180,7 +182,8 @@ void *compile_native(const char *text, const char *flags, const char *symbol, bo
     AUTO_FREE char *folder = cache_folder();
     if ((!compile && !files_exist(folder)) || !make_private(folder, &(sj_error){0}))
         return NULL;
-    AUTO_FREE char *object = cached_path(folder, &(source){.name = "generated", .text = text}, flags);
+    AUTO_FREE char *object =
+        cached_path(folder, &(source){.name = "generated", .text = text}, flags);
     if (compile && !files_exist(object))
         compile_text(text, flags, object);
     void *handle = files_exist(object) ? dlopen(object, RTLD_NOW | RTLD_LOCAL) : NULL;

@@ -9,7 +9,8 @@
 #include <math.h>
 #include <string.h>
 
-static const char TYPES[] = "number integer boolean text numbers matrix ranges parameter function any";
+static const char TYPES[] =
+    "number integer boolean text numbers matrix ranges parameter function any";
 
 static void put_text(sj_value *map, const char *key, const char *text) {
     if (text)

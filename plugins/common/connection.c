@@ -61,7 +61,8 @@ bool connection_trace(const tracer *t, connection *c, bool second_opinion, doubl
         return strstr(error->message, "blows up")
                    ? sj->fail(error, "runs off to infinity")
                    : sj->fail(error, "cannot be followed: %s", error->message);
-    if (largest(s->x, s->dimension) > 1e100)
+    if (largest(s->x, s->dimension) >
+        (stop == SJ_SETTLED ? 1e100 : 1e15 * fmax(1, largest(c->from->x, s->dimension))))
         return sj->fail(error, "runs off to infinity");
     if (stop == SJ_REACHED && is_still(s, c->from->scale))
         return sj->fail(error,

@@ -126,7 +126,7 @@ static const connection *link_between(atlas *a, const equilibrium *from, const e
 
 static bool find_named(atlas *a, const char *name, cycle *c, sj_error *error) {
     AUTO_FREE const equilibrium **nodes = NULL;
-    AUTO_FREE char *text = strdup(name);
+    AUTO_FREE char *text = NEW(char, strlen(name) + 1);
     size_t count = 0, length = 0;
     for (const char *at = name; *at; at++)
         if (*at != ' ')

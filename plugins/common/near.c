@@ -44,10 +44,11 @@ sj_flow *near_flow(sj_field *field, const sj_value *settings, const double *y, c
     size_t n = sj->dimension(field);
     AUTO_FREE double *x = NEW(double, n);
     start.size = sizeof start;
-    start.y = near_is_plain(settings) ? NULL : y;
+    bool plain = near_is_plain(settings);
+    start.y = plain ? NULL : y;
     start.sign = sign;
     start.x = x;
-    for (size_t j = 0; j < n && !start.y; j++) {
+    for (size_t j = 0; j < n && plain; j++) {
         x[j] = sign[j] == 0 ? 0 : sign[j] * exp(y[j]);
         if (sign[j] != 0 && y[j] < -640) {
             sj->fail(error,

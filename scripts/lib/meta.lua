@@ -149,6 +149,13 @@ function sj.analyse(name, field, options) end
 ---@return table
 function sj.attempt(name, field, options) end
 
+---Follows many trajectories to `t_end`, side by side. Each result has `state`, `log_state` and
+---`steps`, or `error`; and `crossings` with a section.
+---@param field sojourn.Field
+---@param settings table `starts` and `t_end`; `params` (one table a start), `t_start`, `integrator`, `section`, `jobs`
+---@return table[]
+function sj.batch(field, settings) end
+
 ---An analyser's description, options and results, to start a script from.
 ---@param name string
 ---@return sojourn.Script

@@ -23,7 +23,8 @@ Point.__index = Point
 ---@param changes table?
 ---@return table
 function Point:settings(changes)
-  local all = { initial = self.initial, integrator = self.integrator, section = self.section, seed = self.seed }
+  local all = { initial = self.initial, integrator = self.integrator, section = self.section, seed = self.seed,
+    jobs = self.jobs }
   for key, value in pairs(changes or {}) do all[key] = value or nil end
   return all
 end

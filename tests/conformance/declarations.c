@@ -61,9 +61,9 @@ TEST(every_detector_finds_the_same_crossing) {
 }
 
 TEST(every_analyser_declares_its_results) {
-    AUTO_VALUE sj_value *options =
-        yaml("{resonance: {vary: e, between: [0.52, 0.9]}, asymptotics: {at: 0.5, terms: 2},"
-             " basin: {count: 2, sizes: [0.01, 0.001]}, itinerary: {visits: 9}}");
+    AUTO_VALUE sj_value *options = yaml(
+        "{resonance: {vary: e, between: [0.52, 0.9]}, asymptotics: {at: 0.5, terms: 2},"
+        " basin: {count: 2, sizes: [0.01, 0.001]}, itinerary: {visits: 9}, ensemble: {count: 9}}");
     sj_error error;
     sj_field *field =
         new_field(family_of_plugin(registry_find(SJ_FIELD, "cyclic", (place){0}, &error)),

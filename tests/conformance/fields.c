@@ -55,7 +55,7 @@ static void check_cyclic(size_t n, const double *s, sj_value *given) {
     value_put(params, "s", given);
     family *f = family_of_plugin(registry_find(SJ_FIELD, "cyclic", (place){0}, &error));
     sj_field *field = field_new(f, params, false, &error);
-    double x[12], slope[12];
+    double x[12] = {0}, slope[12] = {0};
     uint64_t stream = n;
     for (size_t j = 0; j < n; j++)
         x[j] = random_uniform(&stream);

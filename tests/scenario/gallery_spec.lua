@@ -2,10 +2,11 @@
 local check = require "support.check"
 local cli = require "support.cli"
 
-local function first_cycle(stability, ratio)
+local function has_cycle(stability, ratio, index)
   return function(rows)
-    assert.equal(stability, rows[1].cycles[1].stability)
-    check.close(rows[1].cycles[1].ratio, ratio, 1e-10)
+    local cycle = rows[1].cycles[index or 1]
+    assert.equal(stability, cycle.stability)
+    check.close(cycle.ratio, ratio, 1e-10)
     check.close(rows[1].trajectory.dwell_ratio, ratio, 1e-2)
   end
 end
@@ -26,15 +27,15 @@ end
 
 local CASES = {
   ["guckenheimer-holmes"] = { "network", function(rows)
-    first_cycle("asymptotically stable", 1.2 ^ 3)(rows)
+    has_cycle("asymptotically stable", 1.2 ^ 3)(rows)
     assert.equal("degenerate", rows[1].resonances[1].criticality)
   end },
-  ["may-leonard"] = { "log_series", first_cycle("asymptotically stable", 3.375) },
-  ["may-leonard-asymmetric"] = { "network", first_cycle("asymptotically stable",
+  ["may-leonard"] = { "log_series", has_cycle("asymptotically stable", 3.375) },
+  ["may-leonard-asymmetric"] = { "network", has_cycle("asymptotically stable",
     0.5 / 0.4 * 0.3 / 0.4 * 0.8 / 0.5) },
-  ["kirk-silber"] = { "network", first_cycle("essentially stable", 1.5) },
+  ["kirk-silber"] = { "network", has_cycle("essentially stable", 1.5) },
   ["kirk-silber-basin"] = { "basin", function(rows) check.close(rows[1].index + 0.25, 0, rows[1].index_error) end },
-  ["lizard-spock"] = { "network", first_cycle("fragmentarily stable", 4.08375) },
+  ["lizard-spock"] = { "network", has_cycle("fragmentarily stable", 4.08375) },
   ["lizard-spock-regions"] = { "regions", function(rows)
     assert.same({ "none", "x1 > x2 > x3" }, { rows[1].attracting, rows[6 * 16 + 12].attracting })
   end },
@@ -43,7 +44,7 @@ local CASES = {
     check.close(found.value, 0.65, 1e-12)
     assert.is_true(found.branch.stable[1] and found.branch.periods[1] > 1e5)
   end },
-  pairs = { "network", first_cycle("asymptotically stable", 32) },
+  pairs = { "network", has_cycle("asymptotically stable", 32, 2) },
   graph = { "network", function(rows) assert.equal("x1 > x2 > x3 > x5 > x6", rows[1].attracting) end },
   ["three-competitors"] = { "resonance_curve", function(rows)
     check.close({ rows[7].period_coefficient, rows[19].period_coefficient }, { 3.37193237939, -6.22520584378 }, 1e-10)

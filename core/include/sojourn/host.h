@@ -86,10 +86,11 @@ typedef struct sj_host {
 
     /* `settings` are a flow's, and `jobs`, the number of threads. A trajectory that fails, fails
      * alone. A section's function is called from several threads at once. */
-    bool (*batch)(sj_field *field, const sj_value *settings, const sj_batch *batch, sj_error *error);
+    bool (*batch)(sj_field *field, const sj_value *settings, const sj_batch *batch,
+                  sj_error *error);
 
-    /* A symbol of some C source, compiled with these flags into the user's cache. NULL if there is no
-     * compiler, or if it is not yet in the cache and `compile` is false. */
+    /* A symbol of some C source, compiled with these flags into the user's cache. NULL if there is
+     * no compiler, or if it is not yet in the cache and `compile` is false. */
     void *(*native)(const char *source, const char *flags, const char *symbol, bool compile);
 } sj_host;
 

@@ -13,8 +13,8 @@ typedef enum sj_kind { SJ_FIELD, SJ_INTEGRATOR, SJ_DETECTOR, SJ_ANALYSER } sj_ki
 /* A parameter or a result. A list of them ends with {0}; a result needs only name and help. */
 typedef struct sj_parameter {
     const char *name;
-    /* number, integer, boolean, text, numbers (a list, or one number), matrix, ranges (lists or maps of numbers), parameter (the name
-     * of one of the field's), function or any */
+    /* number, integer, boolean, text, numbers (a list, or one number), matrix, ranges (lists or
+     * maps of numbers), parameter (the name of one of the field's), function or any */
     const char *type;
     const char *help;
     const char *fallback; /* the default, as JSON or a bare word */
@@ -107,7 +107,8 @@ typedef struct sj_lanes {
     size_t size;
     double max_step, calm;
     void *context;
-    /* Takes back what lane i (below 16) had, and gives its next trajectory; NULL if there is none. */
+    /* Takes back what lane i (below 16) had, and gives its next trajectory; NULL if there is none.
+     */
     sj_lane *(*next)(void *context, size_t i);
 } sj_lanes;
 
@@ -152,7 +153,8 @@ typedef struct sj_analyser_plugin {
     sj_plugin plugin;
     const sj_parameter *results;
     /* Fills the map `result`; what it holds on failure is kept beside the error. Besides its own
-     * parameters, `options` has the run's initial, integrator, section, seed and jobs, where given. */
+     * parameters, `options` has the run's initial, integrator, section, seed and jobs, where given.
+     */
     bool (*run)(sj_field *field, const sj_value *options, sj_value *result, sj_error *error);
 } sj_analyser_plugin;
 

@@ -95,7 +95,8 @@ typedef struct sj_batch {
     void (*start)(void *context, size_t index, sj_start *start, sj_field **field);
     /* At each crossing, where it returns whether to go on, and at the trajectory's end. With
      * SJ_FAILED, `state` means nothing and `error` has the cause. */
-    bool (*stop)(void *context, size_t index, sj_stop stop, const sj_state *state, const sj_error *error);
+    bool (*stop)(void *context, size_t index, sj_stop stop, const sj_state *state,
+                 const sj_error *error);
 } sj_batch;
 
 /* A real function of the state, such as a section given in Lua. */

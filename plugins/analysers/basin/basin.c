@@ -97,15 +97,18 @@ static bool run(sj_field *field, const sj_value *options, sj_value *result, sj_e
         return sj->reject(error, sizes, "'sizes' needs two or more, as the index is a slope");
     AUTO_ATLAS atlas *a = atlas_new(field, options, error);
     AUTO_CYCLE cycle c = {0};
-    sampler s = {a, &c, .laps = (size_t)option(options, "laps", 0),
+    sampler s = {a,
+                 &c,
+                 .laps = (size_t)option(options, "laps", 0),
                  .count = (size_t)option(options, "count", 0),
-                 .stream = (uint64_t)option(options, "seed", 1)};
+                 .stream = (uint64_t)option(options, "seed", 1),
+                 .jobs = option(options, "jobs", 1)};
     if (!a || !cycle_find(a, sj->text(sj->get(options, "cycle")), &c, error) ||
         !find_link(&c, sj->get(options, "after"), &s.link, error))
         return false;
     AUTO_VALUE sj_value *integrator = sj->copy(a->integrator);
     if (!sj->get(options, "integrator")) /* only the order of the invasions is wanted */
-        put_number(integrator, "tolerance", 1e-7);
+        put_number(integrator, "tolerance", 1e-6);
     s.integrator = integrator;
     sj->put(result, "cycle", cycle_name(&c));
     put_text(result, "after", cycle_node(&c, s.link)->name);

@@ -10,6 +10,7 @@ typedef struct {
     const sj_value *integrator;
     size_t link, laps, count;
     uint64_t stream;
+    double jobs;
 } sampler;
 
 /* Sums of the samples' weights and of their squares, and their number: [0] outside the basin. */

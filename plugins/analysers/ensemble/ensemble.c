@@ -18,13 +18,15 @@ typedef struct {
 static void draw_start(void *context, size_t index, sj_start *start, sj_field **field) {
     ensemble *e = context;
     (void)field;
-    uint64_t stream = e->seed + (e->first + index) * e->n * 0x9E3779B97F4A7C15U; /* its own stretch of one stream */
+    uint64_t stream = e->seed + (e->first + index) * e->n *
+                                    0x9E3779B97F4A7C15U; /* its own stretch of one stream */
     for (size_t j = 0; j < e->n; j++)
         e->start[j] = e->low[j] + (e->high[j] - e->low[j]) * sj->uniform(&stream);
     start->x = e->start;
 }
 
-static bool keep_final(void *context, size_t index, sj_stop stop, const sj_state *state, const sj_error *error) {
+static bool keep_final(void *context, size_t index, sj_stop stop, const sj_state *state,
+                       const sj_error *error) {
     ensemble *e = context;
     e->failed[index] = stop == SJ_FAILED;
     if (stop != SJ_FAILED) {
@@ -57,7 +59,8 @@ static bool read_range(ensemble *e, size_t j, const sj_value *range, sj_error *e
     bool one = sj->type(range) == SJ_NUMBER;
     e->low[j] = sj->number(one ? range : sj->at(range, 0));
     e->high[j] = sj->number(one ? range : sj->at(range, 1));
-    return ((one || sj->length(range) == 2) && isfinite(e->high[j] - e->low[j]) && e->low[j] <= e->high[j]) ||
+    return ((one || sj->length(range) == 2) && isfinite(e->high[j] - e->low[j]) &&
+            e->low[j] <= e->high[j]) ||
            sj->reject(error, range, "each range in 'box' must be [low, high]");
 }
 
@@ -65,15 +68,19 @@ static bool read_range(ensemble *e, size_t j, const sj_value *range, sj_error *e
 static bool read_box(ensemble *e, sj_field *field, const sj_value *options, sj_error *error) {
     const sj_value *box = sj->get(options, "box");
     if (box && sj->type(box) != SJ_MAP && sj->length(box) != e->n)
-        return sj->reject(error, box, "'box' needs a range for each of the %zu variables, or a map of ranges by name", e->n);
-    AUTO_FLOW sj_flow *usual = sj->length(box) < e->n ? sj->new_flow(field, options, NULL, error) : NULL;
+        return sj->reject(
+            error, box,
+            "'box' needs a range for each of the %zu variables, or a map of ranges by name", e->n);
+    AUTO_FLOW sj_flow *usual =
+        sj->length(box) < e->n ? sj->new_flow(field, options, NULL, error) : NULL;
     if (sj->length(box) < e->n && !usual)
         return false;
     for (size_t j = 0; j < e->n && usual; j++)
         e->low[j] = e->high[j] = sj->state(usual)->x[j];
     for (size_t i = 0, j = 0; i < sj->length(box); j = ++i) {
         AUTO_VALUE sj_value *name = sj->key(box, i) ? sj->new_text("%s", sj->key(box, i)) : NULL;
-        if ((name && !sj->find_variable(field, name, &j, error)) || !read_range(e, j, sj->at(box, i), error))
+        if ((name && !sj->find_variable(field, name, &j, error)) ||
+            !read_range(e, j, sj->at(box, i), error))
             return false;
     }
     return true;
@@ -84,7 +91,8 @@ static bool put_statistics(ensemble *e, sj_value *result, sj_error *error) {
     if (e->done == 0)
         return sj->fail(error, "every trajectory fails; the first because %s", e->cause.message);
     if (e->failures > 0)
-        sj->put(result, "first_failure", sj->new_text("start %zu: %s", e->first_failure + 1, e->cause.message));
+        sj->put(result, "first_failure",
+                sj->new_text("start %zu: %s", e->first_failure + 1, e->cause.message));
     for (size_t j = 0; j < e->n; j++) {
         e->spread[j] /= fmax(1, (double)e->done - 1);
         e->start[j] = sqrt(e->spread[j] / (double)e->done);
@@ -97,19 +105,33 @@ static bool put_statistics(ensemble *e, sj_value *result, sj_error *error) {
 }
 
 static bool run(sj_field *field, const sj_value *options, sj_value *result, sj_error *error) {
-    size_t n = sj->dimension(field), count = (size_t)option(options, "count", 0), block = BLOCK_NUMBERS / n;
+    size_t n = sj->dimension(field), count = (size_t)option(options, "count", 0),
+           block = BLOCK_NUMBERS / n;
     block = block < count ? block : count;
     AUTO_FREE double *memory = NEW(double, (5 + block) * n);
     AUTO_FREE bool *failed = NEW(bool, block);
     AUTO_VALUE sj_value *settings = sj->copy(options);
     sj->put(settings, "section", NULL);
-    ensemble e = {n, 0, (uint64_t)option(options, "seed", 1), memory, memory + n, memory + 2 * n, memory + 5 * n,
-                  memory + 3 * n, memory + 4 * n, failed};
+    ensemble e = {n,
+                  0,
+                  (uint64_t)option(options, "seed", 1),
+                  memory,
+                  memory + n,
+                  memory + 2 * n,
+                  memory + 5 * n,
+                  memory + 3 * n,
+                  memory + 4 * n,
+                  failed};
     if (!read_box(&e, field, options, error))
         return false;
     sj_value *sample = sj->truth(sj->get(options, "sample")) ? put_list(result, "sample") : NULL;
     for (; e.first < count; e.first += block) {
-        sj_batch batch = {sizeof batch, count - e.first < block ? count - e.first : block, option(options, "t_end", 0), &e, draw_start, keep_final};
+        sj_batch batch = {sizeof batch,
+                          count - e.first < block ? count - e.first : block,
+                          option(options, "t_end", 0),
+                          &e,
+                          draw_start,
+                          keep_final};
         if (!sj->batch(field, settings, &batch, error))
             return false;
         add_block(&e, batch.count, sample);
@@ -120,7 +142,9 @@ static bool run(sj_field *field, const sj_value *options, sj_value *result, sj_e
 static const sj_parameter parameters[] = {
     {"count", "integer", "trajectories", "1000", .range = "[1, 1e12]"},
     {"t_end", "number", "the time at which to stop", .fallback = "100"},
-    {"box", "ranges", "[low, high] for each variable, as a list or by name; the others start at `initial`", .required = false},
+    {"box", "ranges",
+     "[low, high] for each variable, as a list or by name; the others start at `initial`",
+     .required = false},
     {"sample", "boolean", "also give the first 2000 final states", .fallback = "false"},
     {0}};
 
@@ -135,7 +159,8 @@ static const sj_parameter results[] = {
     {0}};
 
 static const sj_analyser_plugin analyser = {
-    SJ_PLUGIN(sj_analyser_plugin, SJ_ANALYSER, "ensemble", "Mean and variance of the final states of many trajectories", parameters),
+    SJ_PLUGIN(sj_analyser_plugin, SJ_ANALYSER, "ensemble",
+              "Mean and variance of the final states of many trajectories", parameters),
     results, run};
 
 SJ_EXPORT(&analyser.plugin)

@@ -36,7 +36,7 @@ static sj_flow *new_flow(const experiment *e, bool second_opinion, sj_error *err
 }
 
 static bool collect(const experiment *e, returns *r, size_t laps, sj_error *error) {
-    while (r->count < laps) {
+    while (!r->times || !r->speeds || r->count < laps) {
         if (sj->cross(r->flow, INFINITY, error) != SJ_CROSSED)
             return false;
         const sj_state *s = sj->state(r->flow);

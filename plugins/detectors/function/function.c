@@ -30,7 +30,9 @@ static const sj_parameter parameters[] = {
     {"function", "function",
      "function(t, x, log_x); in an experiment file, a .lua file that returns one",
      .required = true},
-    {"ceiling", "numbers", "a promise, which speeds up batches: it is not zero while each log is below its entry here", .required = false},
+    {"ceiling", "numbers",
+     "a promise, which speeds up batches: it is not zero while each log is below its entry here",
+     .required = false},
     {0}};
 
 static const sj_detector_plugin detector = {
@@ -38,7 +40,8 @@ static const sj_detector_plugin detector = {
               "The surface on which a Lua function is zero", parameters),
     .create = create,
     .destroy = destroy,
-    .value = value, .clear = clear,
+    .value = value,
+    .clear = clear,
 };
 
 SJ_EXPORT(&detector.plugin)

@@ -31,7 +31,8 @@ static bool clear(void *instance, const sj_state *state, double *below, double *
     size_t j = self->variable;
     if (state->is_log[j] && state->sign[j] * self->level <= 0)
         return true;
-    double level = state->is_log[j] ? log(fabs(self->level)) : self->level, margin = 1e-9 * (1 + fabs(level));
+    double level = state->is_log[j] ? log(fabs(self->level)) : self->level,
+           margin = 1e-9 * (1 + fabs(level));
     if (state->y[j] < level)
         above[j] = fmin(above[j], level - margin);
     else
@@ -49,7 +50,8 @@ static const sj_detector_plugin detector = {
               "The plane on which one variable has a given level", parameters),
     .create = create,
     .destroy = free,
-    .value = value, .clear = clear,
+    .value = value,
+    .clear = clear,
 };
 
 SJ_EXPORT(&detector.plugin)

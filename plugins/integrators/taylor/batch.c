@@ -13,15 +13,18 @@ static void load(engine *e, size_t i, const sj_lane *lane) {
     program_bind(p, lane->fixed, b->coefficients + i, lanes);
     for (size_t j = 0; j < p->n; j++) {
         const sj_lane_coordinate *c = &lane->coordinates[j];
-        const double items[EACH_ITEMS] = {[LOW] = c->low, [FLOOR] = c->floor, [RELATIVE] = !c->is_log, [RISES] = c->can_rise ? 4 : 0,
-                                          [BELOW] = c->below, [ABOVE] = c->above, [LAST_SLOPE] = 1e300};
+        const double items[EACH_ITEMS] = {[LOW] = c->low,          [FLOOR] = c->floor,
+                                          [RELATIVE] = !c->is_log, [RISES] = c->can_rise ? 4 : 0,
+                                          [BELOW] = c->below,      [ABOVE] = c->above,
+                                          [LAST_SLOPE] = 1e300};
         for (size_t k = 0; k < EACH_ITEMS; k++)
             b->each[(j * EACH_ITEMS + k) * lanes + i] = items[k];
         b->series[j * (p->order + 1) * lanes + i] = c->y;
         e->block.boxed |= isfinite(c->below) || isfinite(c->above);
     }
-    const double items[ONCE_ITEMS] = {[TIME] = lane->t, [TIME_LOW] = lane->t_low, [END] = lane->t_end, [PACE] = lane->pace,
-                                      [STEPS_LEFT] = lane->steps_left, [ACTIVE] = 1};
+    const double items[ONCE_ITEMS] = {
+        [TIME] = lane->t,    [TIME_LOW] = lane->t_low,        [END] = lane->t_end,
+        [PACE] = lane->pace, [STEPS_LEFT] = lane->steps_left, [ACTIVE] = 1};
     for (size_t k = 0; k < ONCE_ITEMS; k++)
         b->once[k * lanes + i] = items[k];
 }

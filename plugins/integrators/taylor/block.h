@@ -11,7 +11,7 @@ enum { HALT_CALM = 1, HALT_OTHER = 2 };
 
 typedef struct {
     const void *program; /* for the interpreter */
-    double *series; /* row r has its orders from item r * (order + 1) on */
+    double *series;      /* row r has its orders from item r * (order + 1) on */
     double *coefficients, *each, *once;
     double safety;   /* the share of the radius of convergence to step */
     double max_step; /* and the rest as in sj_lanes */
@@ -19,7 +19,8 @@ typedef struct {
     int boxed;
 } block;
 
-/* The step may grow by this factor. It guards against a series whose last terms happen to vanish. */
+/* The step may grow by this factor. It guards against a series whose last terms happen to vanish.
+ */
 #define GROWTH 8.0
 
 #endif

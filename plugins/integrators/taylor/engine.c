@@ -18,7 +18,8 @@ const instruction_set *widest_instruction_set(void) {
     static const instruction_set avx2 = {"avx2", "-mavx2 -mfma", 4, interpret_avx2};
     static const instruction_set avx512 = {"avx512", "-mavx512f -mavx512dq", 8, interpret_avx512};
     const char *asked = getenv("SOJOURN_SIMD") ? getenv("SOJOURN_SIMD") : "";
-    if (strcmp(asked, portable.name) == 0 || !__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma"))
+    if (strcmp(asked, portable.name) == 0 || !__builtin_cpu_supports("avx2") ||
+        !__builtin_cpu_supports("fma"))
         return &portable;
     return strcmp(asked, avx2.name) == 0 || !__builtin_cpu_supports("avx512dq") ? &avx2 : &avx512;
 #else
@@ -84,7 +85,8 @@ static void report_work(engine *e) {
     pthread_mutex_lock(&lock);
     r->work += e->unreported;
     bool compile = r->work >= WORTH_A_COMPILER;
-    bool mine = (r->progress == UNSEEN && r->work >= WORTH_A_LOOK) || (r->progress == NOT_CACHED && compile);
+    bool mine = (r->progress == UNSEEN && r->work >= WORTH_A_LOOK) ||
+                (r->progress == NOT_CACHED && compile);
     r->progress = mine ? BUSY : r->progress;
     e->native = r->native;
     e->unreported = 0;
@@ -106,13 +108,16 @@ static double *aligned_zeros(size_t count) {
 }
 
 /* Order from the tolerance, after Jorba and Zou (2005). */
-void engine_start(engine *e, const instruction_set *set, const sj_tape *tape, const sj_value *params) {
-    double tolerance = option(params, "tolerance", 0), order = option(params, "order", fmax(4, ceil(1 - log(tolerance) / 2)));
+void engine_start(engine *e, const instruction_set *set, const sj_tape *tape,
+                  const sj_value *params) {
+    double tolerance = option(params, "tolerance", 0),
+           order = option(params, "order", fmax(4, ceil(1 - log(tolerance) / 2)));
     *e = (engine){set, program_of(tape, (size_t)order)};
     const program *p = &e->program;
     size_t series = p->rows * (p->order + 1), lanes = set->lanes;
     block *b = &e->block;
-    *b = (block){p, aligned_zeros(lanes * (series + p->coefficient_count + p->n * EACH_ITEMS + ONCE_ITEMS))};
+    *b = (block){
+        p, aligned_zeros(lanes * (series + p->coefficient_count + p->n * EACH_ITEMS + ONCE_ITEMS))};
     b->coefficients = b->series + lanes * series;
     b->each = b->coefficients + lanes * p->coefficient_count;
     b->once = b->each + lanes * p->n * EACH_ITEMS;

@@ -6,7 +6,8 @@
 #include "block.h"
 #include "program.h"
 
-/* With one lane it computes the series. With more it takes steps, `most` at most, until a lane halts. */
+/* With one lane it computes the series. With more it takes steps, `most` at most, until a lane
+ * halts. */
 typedef int kernel(const block *b, int most);
 kernel interpret_single, interpret_portable, interpret_avx2, interpret_avx512;
 
@@ -28,10 +29,12 @@ typedef struct {
     block block;
     kernel *native;
     record *record;
-    double cost, unreported; /* estimates, in seconds: of one step, and of those not yet in the record */
+    double cost,
+        unreported; /* estimates, in seconds: of one step, and of those not yet in the record */
 } engine;
 
-void engine_start(engine *e, const instruction_set *set, const sj_tape *tape, const sj_value *params);
+void engine_start(engine *e, const instruction_set *set, const sj_tape *tape,
+                  const sj_value *params);
 void engine_run(engine *e, int most);
 void engine_free(engine *e);
 

@@ -2,7 +2,8 @@
 #include "engine.h"
 #include "kernel.h"
 
-static vec linear(const program *p, const instruction *s, const vec *series, const vec *coefficients, int k) {
+static vec linear(const program *p, const instruction *s, const vec *series,
+                  const vec *coefficients, int k) {
     size_t stride = p->order + 1;
     vec sum = k == 0 ? coefficients[s->b] : SPREAD(0.0);
     for (const term *t = p->terms + s->a; t < p->terms + s->a + s->c; t++)
@@ -14,7 +15,8 @@ static void interpret(const program *p, vec *series, const vec *coefficients, ve
     size_t stride = p->order + 1;
 #define ROW(r) (series + (r)*stride)
     for (int k = 0; k < (int)p->order; k++) {
-        for (const instruction *s = p->instructions; s < p->instructions + p->instruction_count; s++) {
+        for (const instruction *s = p->instructions; s < p->instructions + p->instruction_count;
+             s++) {
             vec *out = ROW(s->out);
             if (s->kind == STEP_LINEAR)
                 out[k] = linear(p, s, series, coefficients, k);
@@ -27,9 +29,12 @@ static void interpret(const program *p, vec *series, const vec *coefficients, ve
             else if (s->kind == STEP_DIVIDE)
                 out[k] = next_quotient(out, ROW(s->a), ROW(s->b), k);
             else if (s->kind == STEP_CHAIN)
-                out[k] = next_chain(s->function, ROW(s->a), ROW(s->b), coefficients[s->c], coefficients[s->d], k);
+                out[k] = next_chain(s->function, ROW(s->a), ROW(s->b), coefficients[s->c],
+                                    coefficients[s->d], k);
             else
-                out[k] = s->kind == STEP_TIME ? next_time(t, k) : next_angle(ROW(s->a), ROW(s->b), ROW(s->c), ROW(s->d), k);
+                out[k] = s->kind == STEP_TIME
+                             ? next_time(t, k)
+                             : next_angle(ROW(s->a), ROW(s->b), ROW(s->c), ROW(s->d), k);
         }
         for (size_t j = 0; j < p->n; j++)
             ROW(j)[k + 1] = next_state(ROW(p->slopes[j]), k + 1);

@@ -42,6 +42,15 @@ INLINE vec apply(uint32_t op, vec a, vec b) {
     return sj_apply(op, a, b, 0);
 }
 #else
+/* gcc 12 fails on masks that it knows to come from comparisons, where they are of two doubles. */
+INLINE mask settled(mask m) {
+#if LANES == 2
+    __asm__("" : "+m"(m));
+#endif
+    return m;
+}
+#define HOLDS(comparison) settled((mask)(comparison))
+
 INLINE vec choose(mask when, vec a, vec b) {
     return (vec)((when & (mask)a) | (~when & (mask)b));
 }
@@ -52,7 +61,7 @@ INLINE vec larger(vec a, vec b) {
     __asm__("vmaxpd %2, %1, %0" : "=v"(a) : "v"(a), "v"(b));
     return a;
 #else
-    return choose((mask)(a > b), a, b);
+    return choose(HOLDS(a > b), a, b);
 #endif
 }
 
@@ -61,7 +70,7 @@ INLINE vec smaller(vec a, vec b) {
     __asm__("vminpd %2, %1, %0" : "=v"(a) : "v"(a), "v"(b));
     return a;
 #else
-    return choose((mask)(a < b), a, b);
+    return choose(HOLDS(a < b), a, b);
 #endif
 }
 
@@ -71,12 +80,14 @@ INLINE vec size_of(vec a) {
 
 /* Within an ulp or so. Below exp(-600) it gives 0, as subnormal numbers are very slow. */
 INLINE vec signed_exp(vec x, vec sign) {
-    static const double inverse_factorials[] = {1.0 / 6227020800, 1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800,
-        1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2};
-    mask vanishes = (mask)(x < -600.0) | (mask)(sign == 0.0);
+    static const double inverse_factorials[] = {
+        1.0 / 6227020800, 1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880, 1.0 / 40320,
+        1.0 / 5040,       1.0 / 720,       1.0 / 120,      1.0 / 24,      1.0 / 6,      1.0 / 2};
+    mask vanishes = HOLDS(x < -600.0) | HOLDS(sign == 0.0);
     x = smaller(SPREAD(709.9), larger(SPREAD(-600.0), x));
     vec shifted = mul_add(x, SPREAD(M_LOG2E), SPREAD(0x1.8p52)), whole = shifted - 0x1.8p52;
-    vec r = mul_add(whole, SPREAD(-0x1.a39ef35793c76p-33), mul_add(whole, SPREAD(-0x1.62e42feep-1), x));
+    vec r =
+        mul_add(whole, SPREAD(-0x1.a39ef35793c76p-33), mul_add(whole, SPREAD(-0x1.62e42feep-1), x));
     vec square = r * r, odd = SPREAD(inverse_factorials[0]), even = SPREAD(inverse_factorials[1]);
     UNROLL
     for (int i = 2; i < 12; i += 2) {
@@ -84,7 +95,8 @@ INLINE vec signed_exp(vec x, vec sign) {
         even = mul_add(even, square, SPREAD(inverse_factorials[i + 1]));
     }
     vec power = sign * (vec)(((bits)shifted + 1023) << 52);
-    return (vec)(~vanishes & (mask)mul_add(mul_add(mul_add(odd, r, even), square, r), power, power));
+    return (vec)(~vanishes &
+                 (mask)mul_add(mul_add(mul_add(odd, r, even), square, r), power, power));
 }
 
 static inline vec apply(uint32_t op, vec a, vec b) {
@@ -141,7 +153,8 @@ INLINE vec next_quotient(const vec *out, const vec *a, const vec *b, int k) {
     return (k == 0 ? a[0] : a[k] - convolve(out, b + k, k)) / b[0];
 }
 
-INLINE vec next_growth(const vec *out, const vec *y, const vec *slope, vec sign, double power, int k) {
+INLINE vec next_growth(const vec *out, const vec *y, const vec *slope, vec sign, double power,
+                       int k) {
     return k == 0 ? signed_exp(y[0] * power, sign) : convolve(slope, out + k - 1, k) * (power / k);
 }
 
@@ -161,5 +174,6 @@ INLINE vec next_chain(uint32_t op, const vec *a, const vec *slope, vec second, v
 }
 
 INLINE vec next_angle(const vec *a, const vec *b, const vec *by_a, const vec *by_b, int k) {
-    return k == 0 ? apply(SJ_OP_ATAN2, a[0], b[0]) : next_integral(a, by_a, k) - next_integral(b, by_b, k);
+    return k == 0 ? apply(SJ_OP_ATAN2, a[0], b[0])
+                  : next_integral(a, by_a, k) - next_integral(b, by_b, k);
 }

@@ -31,13 +31,16 @@ INLINE vec step_length(const block *b, int n, int order) {
     vec last = SPREAD(1e-300), before = last, haste = rough_reciprocal(once[PACE] * GROWTH);
     UNROLL
     for (int j = 0; j < n; j++) {
-        const vec *y = (const vec *)b->series + (ptrdiff_t)j * (order + 1), *each = (const vec *)b->each + (ptrdiff_t)j * EACH_ITEMS;
-        vec size = size_of(y[0]), weight = rough_reciprocal(mul_add(each[RELATIVE], size, each[FLOOR]));
+        const vec *y = (const vec *)b->series + (ptrdiff_t)j * (order + 1),
+                  *each = (const vec *)b->each + (ptrdiff_t)j * EACH_ITEMS;
+        vec size = size_of(y[0]),
+            weight = rough_reciprocal(mul_add(each[RELATIVE], size, each[FLOOR]));
         last = larger(last, size_of(y[order]) * weight);
         before = larger(before, size_of(y[order - 1]) * weight);
         haste = larger(haste, each[RISES] * y[1] * rough_reciprocal(larger(SPREAD(16.0), size)));
     }
-    vec h = smaller(rough_inverse_root(last, order), rough_inverse_root(before, order - 1)) * b->safety;
+    vec h =
+        smaller(rough_inverse_root(last, order), rough_inverse_root(before, order - 1)) * b->safety;
     return smaller(smaller(h, SPREAD(b->max_step)), rough_reciprocal(haste));
 }
 
@@ -45,25 +48,27 @@ INLINE vec step_length(const block *b, int n, int order) {
 INLINE mask are_calm(const block *b, int n, int order) {
     vec change = SPREAD(0.0), fastest = SPREAD(1.0);
     for (int j = 0; j < n; j++) {
-        vec slope = ((const vec *)b->series)[j * (order + 1) + 1], *last = (vec *)b->each + (ptrdiff_t)j * EACH_ITEMS + LAST_SLOPE;
+        vec slope = ((const vec *)b->series)[j * (order + 1) + 1],
+            *last = (vec *)b->each + (ptrdiff_t)j * EACH_ITEMS + LAST_SLOPE;
         change = larger(change, size_of(slope - *last));
         fastest = larger(fastest, size_of(slope));
         *last = slope;
     }
-    return (mask)(change <= fastest * b->calm);
+    return HOLDS(change <= fastest * b->calm);
 }
 
 /* Lanes that might leave their box at some moment of the step. */
 INLINE mask might_leave(const block *b, int n, int order, vec h) {
     mask leaves = {0};
     for (int j = 0; j < n; j++) {
-        const vec *y = (const vec *)b->series + (ptrdiff_t)j * (order + 1), *each = (const vec *)b->each + (ptrdiff_t)j * EACH_ITEMS;
+        const vec *y = (const vec *)b->series + (ptrdiff_t)j * (order + 1),
+                  *each = (const vec *)b->each + (ptrdiff_t)j * EACH_ITEMS;
         vec bend = size_of(y[order]), line = y[1] * h;
         for (int k = order - 1; k > 1; k--)
             bend = mul_add(bend, h, size_of(y[k]));
         bend *= h * h;
-        leaves |= (mask)(y[0] + larger(line, SPREAD(0.0)) + bend >= each[ABOVE]) |
-                  (mask)(y[0] + smaller(line, SPREAD(0.0)) - bend <= each[BELOW]);
+        leaves |= HOLDS(y[0] + larger(line, SPREAD(0.0)) + bend >= each[ABOVE]) |
+                  HOLDS(y[0] + smaller(line, SPREAD(0.0)) - bend <= each[BELOW]);
     }
     return leaves;
 }
@@ -74,13 +79,14 @@ INLINE mask sum_series(const block *b, int n, int order, vec h) {
     UNROLL
     for (int j = 0; j < n; j++) {
         const vec *y = (const vec *)b->series + (ptrdiff_t)j * (order + 1);
-        vec sums[2] = {y[order - order % 2], y[order - 1 + order % 2]}; /* even and odd, side by side */
+        vec sums[2] = {y[order - order % 2],
+                       y[order - 1 + order % 2]}; /* even and odd, side by side */
         UNROLL
         for (int k = order - 2; k > 0; k--)
             sums[k % 2] = mul_add(sums[k % 2], square, y[k]);
         total += ((vec *)b->each)[j * EACH_ITEMS + INCREMENT] = mul_add(sums[0], h, sums[1]) * h;
     }
-    return ~(mask)(size_of(total) < 1e300);
+    return ~HOLDS(size_of(total) < 1e300);
 }
 
 /* Kahan's sum, in the lanes that move. */
@@ -93,14 +99,15 @@ INLINE void accumulate(vec *high, vec *low, vec increment, mask moves) {
 INLINE mask take_step(const block *b, int n, int order) {
     vec *once = (vec *)b->once, *series = (vec *)b->series;
     SERIES(series, (const vec *)b->coefficients, once[TIME]);
-    vec room = (once[END] - once[TIME]) - once[TIME_LOW], h = smaller(step_length(b, n, order), room);
-    mask active = (mask)(once[ACTIVE] != 0.0), calm = {0};
-    mask held = sum_series(b, n, order, h) | ~(mask)(h > once[PACE] * 1e-9);
+    vec room = (once[END] - once[TIME]) - once[TIME_LOW],
+        h = smaller(step_length(b, n, order), room);
+    mask active = HOLDS(once[ACTIVE] != 0.0), calm = {0};
+    mask held = sum_series(b, n, order, h) | ~HOLDS(h > once[PACE] * 1e-9);
     if (b->calm > 0)
         calm = are_calm(b, n, order);
     if (b->boxed)
         held |= might_leave(b, n, order, h);
-    mask moves = active & ~(held | calm), arrives = moves & (mask)(h == room);
+    mask moves = active & ~(held | calm), arrives = moves & HOLDS(h == room);
     UNROLL
     for (int j = 0; j < n; j++) {
         vec *each = (vec *)b->each + (ptrdiff_t)j * EACH_ITEMS;
@@ -109,11 +116,12 @@ INLINE mask take_step(const block *b, int n, int order) {
     accumulate(once + TIME, once + TIME_LOW, h, moves);
     once[PACE] = choose(moves, larger(h, once[PACE] * 0.5), once[PACE]);
     once[STEPS_LEFT] -= (vec)(moves & (mask)SPREAD(1.0));
-    mask halts = active & (held | calm | arrives | (mask)(once[STEPS_LEFT] <= 0.0));
+    mask halts = active & (held | calm | arrives | HOLDS(once[STEPS_LEFT] <= 0.0));
     if (any(halts)) {
         once[TIME] = choose(arrives, once[END], once[TIME]);
         once[TIME_LOW] = (vec)(~arrives & (mask)once[TIME_LOW]);
-        once[HALTED] = (vec)(halts & (mask)choose(calm, SPREAD((double)HALT_CALM), SPREAD((double)HALT_OTHER)));
+        once[HALTED] = (vec)(halts & (mask)choose(calm, SPREAD((double)HALT_CALM),
+                                                  SPREAD((double)HALT_OTHER)));
     }
     return halts;
 }

@@ -21,7 +21,8 @@ static sign_class class_of(const sj_operation *o, const sign_class *known) {
 }
 
 /* A series goes straight on through the zero of a root, where the function itself turns back. */
-static bool is_analytic(const sj_tape *tape, const sj_operation *o, const sign_class *known, bool asked) {
+static bool is_analytic(const sj_tape *tape, const sj_operation *o, const sign_class *known,
+                        bool asked) {
     const sj_operation *inner = &tape->operations[o->a];
     switch (o->op) {
     case SJ_OP_SQRT:
@@ -33,7 +34,9 @@ static bool is_analytic(const sj_tape *tape, const sj_operation *o, const sign_c
     case SJ_OP_ACOS:
     case SJ_OP_ACOSH:
     case SJ_OP_ATAN2: return asked;
-    default: return o->op <= SJ_OP_ERFC && o->op != SJ_OP_FLOOR && (o->op < SJ_OP_LESS || o->op > SJ_OP_IF);
+    default:
+        return o->op <= SJ_OP_ERFC && o->op != SJ_OP_FLOOR &&
+               (o->op < SJ_OP_LESS || o->op > SJ_OP_IF);
     }
 }
 
@@ -55,8 +58,10 @@ typedef struct {
     bool *absorbed;       /* into the one operation that uses it */
 } lowering;
 
-static uint32_t add_coefficient(program *p, double factor, uint32_t times, uint32_t fixed, uint32_t plus) {
-    if (fixed == NONE && plus == NOUGHT && fabs(factor) == 1 && (times == UNIT || times == MINUS_UNIT))
+static uint32_t add_coefficient(program *p, double factor, uint32_t times, uint32_t fixed,
+                                uint32_t plus) {
+    if (fixed == NONE && plus == NOUGHT && fabs(factor) == 1 &&
+        (times == UNIT || times == MINUS_UNIT))
         return (times == UNIT) == (factor > 0) ? UNIT : MINUS_UNIT;
     APPEND(p->coefficients, p->coefficient_count, (coefficient){factor, times, fixed, plus});
     return (uint32_t)p->coefficient_count - 1;
@@ -99,10 +104,12 @@ static bool is_linear(const lowering *l, const sj_operation *o) {
 
 static int by_row(const void *first, const void *second) {
     const term *a = first, *b = second;
-    return a->row != b->row ? (a->row < b->row ? -1 : 1) : (a->coefficient > b->coefficient) - (a->coefficient < b->coefficient);
+    return a->row != b->row ? (a->row < b->row ? -1 : 1)
+                            : (a->coefficient > b->coefficient) - (a->coefficient < b->coefficient);
 }
 
-/* A tree of sums and fixed factors becomes one sum. Its latest rows come last, to be waited for least. */
+/* A tree of sums and fixed factors becomes one sum. Its latest rows come last, to be waited for
+ * least. */
 static uint32_t lower_linear(const lowering *l, uint32_t root) {
     program *p = l->p;
     AUTO_FREE term *waiting = NULL; /* operations, each with its factor */
@@ -118,16 +125,21 @@ static uint32_t lower_linear(const lowering *l, uint32_t root) {
             APPEND(p->terms, p->term_count, (term){l->row[t.row], t.coefficient});
         } else if (o->op == SJ_OP_MULTIPLY) {
             uint32_t factor = is_fixed(l, o->a) ? o->a : o->b;
-            APPEND(waiting, count, (term){o->a + o->b - factor, add_coefficient(p, 1, t.coefficient, factor, NOUGHT)});
+            APPEND(
+                waiting, count,
+                (term){o->a + o->b - factor, add_coefficient(p, 1, t.coefficient, factor, NOUGHT)});
         } else {
-            uint32_t last = o->op == SJ_OP_ADD ? t.coefficient : add_coefficient(p, -1, t.coefficient, NONE, NOUGHT);
+            uint32_t last = o->op == SJ_OP_ADD
+                                ? t.coefficient
+                                : add_coefficient(p, -1, t.coefficient, NONE, NOUGHT);
             if (o->op != SJ_OP_NEGATE)
                 APPEND(waiting, count, (term){o->a, t.coefficient});
             APPEND(waiting, count, (term){o->op == SJ_OP_NEGATE ? o->a : o->b, last});
         }
     }
     qsort(p->terms + first, p->term_count - first, sizeof(term), by_row);
-    return emit(p, (instruction){STEP_LINEAR, .a = (uint32_t)first, .b = constant, .c = (uint32_t)(p->term_count - first)});
+    return emit(p, (instruction){STEP_LINEAR, .a = (uint32_t)first, .b = constant,
+                                 .c = (uint32_t)(p->term_count - first)});
 }
 
 static uint32_t divide(program *p, uint32_t a, uint32_t b) {
@@ -154,7 +166,8 @@ static uint32_t over_root(program *p, uint32_t a) {
 static uint32_t lower_slope(program *p, uint32_t op, uint32_t a, uint32_t out, uint32_t *factor) {
     *factor = op == SJ_OP_COS || op == SJ_OP_ACOS ? MINUS_UNIT : *factor;
     switch (op) {
-    case SJ_OP_SIN: return emit(p, (instruction){STEP_CHAIN, 0, a, out, NOUGHT, MINUS_UNIT, SJ_OP_COS});
+    case SJ_OP_SIN:
+        return emit(p, (instruction){STEP_CHAIN, 0, a, out, NOUGHT, MINUS_UNIT, SJ_OP_COS});
     case SJ_OP_COS: return emit(p, (instruction){STEP_CHAIN, 0, a, out, NOUGHT, UNIT, SJ_OP_SIN});
     case SJ_OP_SINH: return emit(p, (instruction){STEP_CHAIN, 0, a, out, NOUGHT, UNIT, SJ_OP_COSH});
     case SJ_OP_COSH: return emit(p, (instruction){STEP_CHAIN, 0, a, out, NOUGHT, UNIT, SJ_OP_SINH});
@@ -180,7 +193,8 @@ static uint32_t lower_slope(program *p, uint32_t op, uint32_t a, uint32_t out, u
 static uint32_t lower_function(program *p, uint32_t op, uint32_t a, uint32_t second) {
     size_t at = p->instruction_count;
     uint32_t out = emit(p, (instruction){STEP_CHAIN, .a = a, .c = second, .function = op});
-    uint32_t factor = op == SJ_OP_POWER ? second : UNIT, slope = lower_slope(p, op, a, out, &factor);
+    uint32_t factor = op == SJ_OP_POWER ? second : UNIT,
+             slope = lower_slope(p, op, a, out, &factor);
     p->instructions[at].b = slope;
     p->instructions[at].d = factor;
     return out;
@@ -191,7 +205,8 @@ static uint32_t lower_angle(program *p, uint32_t a, uint32_t b) {
     squares[1].row = emit(p, (instruction){STEP_SQUARE, .a = b});
     for (int i = 0; i < 2; i++)
         APPEND(p->terms, p->term_count, squares[i]);
-    uint32_t sum = emit(p, (instruction){STEP_LINEAR, .a = (uint32_t)p->term_count - 2, .b = NOUGHT, .c = 2});
+    uint32_t sum =
+        emit(p, (instruction){STEP_LINEAR, .a = (uint32_t)p->term_count - 2, .b = NOUGHT, .c = 2});
     uint32_t c = divide(p, b, sum), d = divide(p, a, sum);
     return emit(p, (instruction){STEP_ANGLE, 0, a, b, c, d});
 }
@@ -211,7 +226,9 @@ static uint32_t lower_power(const lowering *l, const sj_operation *o) {
     if (is_fixed(l, o->b))
         return lower_function(l->p, SJ_OP_POWER, l->row[o->a], fixed_value(l, o->b));
     uint32_t log_base = lower_function(l->p, SJ_OP_LOG, row_of(l, o->a), NOUGHT);
-    return lower_function(l->p, SJ_OP_SIGNED_EXP, emit(l->p, (instruction){STEP_MULTIPLY, .a = log_base, .b = l->row[o->b]}), UNIT);
+    return lower_function(
+        l->p, SJ_OP_SIGNED_EXP,
+        emit(l->p, (instruction){STEP_MULTIPLY, .a = log_base, .b = l->row[o->b]}), UNIT);
 }
 
 static uint32_t lower(const lowering *l, uint32_t i) {
@@ -227,7 +244,8 @@ static uint32_t lower(const lowering *l, uint32_t i) {
     case SJ_OP_MULTIPLY:
         if (l->absorbed[o->a])
             return lower_growth(l, &l->tape->operations[o->a], 2);
-        return emit(p, (instruction){o->a == o->b ? STEP_SQUARE : STEP_MULTIPLY, .a = l->row[o->a], .b = l->row[o->b]});
+        return emit(p, (instruction){o->a == o->b ? STEP_SQUARE : STEP_MULTIPLY, .a = l->row[o->a],
+                                     .b = l->row[o->b]});
     case SJ_OP_DIVIDE:
     case SJ_OP_ATAN2: {
         uint32_t a = row_of(l, o->a), b = row_of(l, o->b);
@@ -245,13 +263,15 @@ static void find_absorbed(const lowering *l) {
     for (size_t j = 0; j < tape->output_count; j++)
         l->uses[tape->outputs[j]] += 3;
     for (int pass = 0; pass < 2; pass++) {
-        for (const sj_operation *o = tape->operations + tape->fixed; o < tape->operations + tape->count; o++) {
+        for (const sj_operation *o = tape->operations + tape->fixed;
+             o < tape->operations + tape->count; o++) {
             for (int k = 0; k < sj_arity(o->op); k++) {
                 uint32_t i = k == 0 ? o->a : o->b;
                 const sj_operation *operand = &tape->operations[i];
                 l->uses[i] += pass == 0;
                 bool joins_sum = l->uses[i] == 1 && is_linear(l, o) && is_linear(l, operand);
-                bool only_squared = l->uses[i] == 2 && o->op == SJ_OP_MULTIPLY && o->a == o->b && is_growth(l, operand);
+                bool only_squared = l->uses[i] == 2 && o->op == SJ_OP_MULTIPLY && o->a == o->b &&
+                                    is_growth(l, operand);
                 l->absorbed[i] |= pass == 1 && !is_fixed(l, i) && (joins_sum || only_squared);
             }
         }
@@ -291,6 +311,8 @@ void program_bind(const program *p, const double *fixed, double *out, size_t str
     out[MINUS_UNIT * stride] = -1;
     for (size_t k = MINUS_UNIT + 1; k < p->coefficient_count; k++) {
         const coefficient *c = &p->coefficients[k];
-        out[k * stride] = c->factor * out[c->times * stride] * (c->fixed == NONE ? 1 : fixed[c->fixed]) + out[c->plus * stride];
+        out[k * stride] =
+            c->factor * out[c->times * stride] * (c->fixed == NONE ? 1 : fixed[c->fixed]) +
+            out[c->plus * stride];
     }
 }

@@ -11,8 +11,8 @@ typedef enum {
     STEP_SQUARE,
     STEP_DIVIDE,
     STEP_GROWTH, /* coefficient c times exp(function * y_a), where row b is the slope of y_a */
-    STEP_CHAIN,  /* `function` of row a and coefficient c; its slope is coefficient d * row b * a' */
-    STEP_ANGLE,  /* atan2 of rows a and b, with the slope c * a' - d * b' for rows c and d */
+    STEP_CHAIN, /* `function` of row a and coefficient c; its slope is coefficient d * row b * a' */
+    STEP_ANGLE, /* atan2 of rows a and b, with the slope c * a' - d * b' for rows c and d */
 } step_kind;
 
 typedef struct {
@@ -43,7 +43,8 @@ typedef struct {
     size_t instruction_count, term_count, coefficient_count;
 } program;
 
-/* Whether every operation has a series. Unless `asked`, also whether none can meet a branch point. */
+/* Whether every operation has a series. Unless `asked`, also whether none can meet a branch point.
+ */
 bool program_suits(const sj_tape *tape, bool asked);
 
 program program_of(const sj_tape *tape, size_t order);

@@ -24,14 +24,16 @@ static void destroy(void *self) {
     free(self);
 }
 
-static bool dense(void *instance, const sj_step *from, double elapsed, double *increment, sj_error *error) {
+static bool dense(void *instance, const sj_step *from, double elapsed, double *increment,
+                  sj_error *error) {
     const engine *e = &((taylor *)instance)->engine;
     size_t order = e->program.order;
     double square = elapsed * elapsed;
     (void)from, (void)error;
     for (size_t j = 0; j < e->program.n; j++) {
         const double *y = e->block.series + j * (order + 1);
-        double odd = y[order - 1 + order % 2], even = order % 2 ? 0 : y[order]; /* two short chains */
+        double odd = y[order - 1 + order % 2],
+               even = order % 2 ? 0 : y[order]; /* two short chains */
         for (size_t k = order - 1 + order % 2; k > 1; k -= 2) {
             even = even * square + y[k - 1];
             odd = odd * square + y[k - 2];
@@ -42,7 +44,8 @@ static bool dense(void *instance, const sj_step *from, double elapsed, double *i
 }
 
 /* Jorba and Zou's rule: a share of the radius of convergence that the last two terms suggest. */
-static bool step(void *instance, const sj_step *from, double *h, double *increment, sj_error *error) {
+static bool step(void *instance, const sj_step *from, double *h, double *increment,
+                 sj_error *error) {
     taylor *self = instance;
     engine *e = &self->engine;
     size_t order = e->program.order, n = e->program.n;
@@ -55,26 +58,36 @@ static bool step(void *instance, const sj_step *from, double *h, double *increme
     double last = 1e-300, before = last;
     for (size_t j = 0; j < n; j++) {
         const double *y = e->block.series + j * (order + 1);
-        double weight = 1 / from->scale[j], a = fabs(y[order]) * weight, b = fabs(y[order - 1]) * weight;
+        double weight = 1 / from->scale[j], a = fabs(y[order]) * weight,
+               b = fabs(y[order - 1]) * weight;
         if (!isfinite(a + b))
             return false;
         last = a > last ? a : last;
         before = b > before ? b : before;
     }
     double radius = exp2(-fmax(log2(last) / (double)order, log2(before) / (double)(order - 1)));
-    *h = copysign(fmin(fmin(e->block.safety * radius, GROWTH * from->pace), fabs(from->limit)), from->limit);
+    *h = copysign(fmin(fmin(e->block.safety * radius, GROWTH * from->pace), fabs(from->limit)),
+                  from->limit);
     return dense(self, from, *h, increment, error);
 }
 
 static const sj_parameter parameters[] = {
     {"tolerance", "number", "the error allowed in one step", "1e-15", .range = "[1e-17, 0.1]"},
-    {"order", "integer", "of the series; by default it follows from the tolerance", .range = "[3, 40]"},
+    {"order", "integer", "of the series; by default it follows from the tolerance",
+     .range = "[3, 40]"},
     {0}};
 
 static const sj_integrator_plugin method = {
-    SJ_PLUGIN(sj_integrator_plugin, SJ_INTEGRATOR, "taylor", "Adaptive Taylor series, for smooth equations; batches run on the vector unit", parameters),
-    .create = create, .destroy = destroy, .step = step, .dense = dense, .dense_is_cheap = true,
-    .suits = program_suits, .run_lanes = run_lanes,
+    SJ_PLUGIN(sj_integrator_plugin, SJ_INTEGRATOR, "taylor",
+              "Adaptive Taylor series, for smooth equations; batches run on the vector unit",
+              parameters),
+    .create = create,
+    .destroy = destroy,
+    .step = step,
+    .dense = dense,
+    .dense_is_cheap = true,
+    .suits = program_suits,
+    .run_lanes = run_lanes,
 };
 
 SJ_EXPORT(&method.plugin)
