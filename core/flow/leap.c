@@ -136,8 +136,10 @@ bool leap_plan(sj_flow *f, double room, double wanted, sj_error *error) {
         if (!ode_slope(&f->system, f->t.high, f->y, f->last_slope, error) ||
             !waking_level(f, highest, &level, error))
             return false;
-        if (level < highest + 2) /* a step does as well */
+        if (level < highest + 2) { /* steps do as well, and are left in peace until it wakes */
+            f->rest.wait = 1000;
             return span_restart(f, error);
+        }
         time = time_to(f, level, &leader);
     }
     if (time.high > room) {

@@ -204,8 +204,11 @@ static bool check_underflow(const sj_flow *f, sj_error *error) {
 }
 
 bool span_step(sj_flow *f, double room, sj_error *error) {
-    if (!all_finite(f->slope, f->size))
+    if (!all_finite(f->slope, f->size)) {
+        for (size_t j = 0; j < f->n; j++)
+            f->system.met_nan |= isnan(f->slope[j]);
         return explain(f, "the field is infinite", error);
+    }
     if (!check_underflow(f, error))
         return false;
     span_set_scales(f);

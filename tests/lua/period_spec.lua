@@ -58,7 +58,8 @@ describe("period", function()
     local function cause(equations, options)
       return sj.attempt("period", sj.field { equations = equations }, options).error
     end
-    check.contains(cause({ x = "y", y = "-x - 1e-4*y" }, { initial = { 1, 0 }, laps = 99 }), "do not settle")
+    check.contains(cause({ x = "y", y = "-x - 1e-4*y" }, { initial = { 1, 0 }, laps = 99, section = "x" }),
+      "do not settle")
     check.contains(cause({ x = "y", y = "-x" }, { initial = { 1, 0 }, laps = 24, section = { variable = "x",
       direction = "both" } }), "more than once")
     check.contains(cause({ x = "10*(y - x)", y = "x*(28 - z) - y", z = "x*y - 8/3*z" }, { initial = { 1, 1, 20 },

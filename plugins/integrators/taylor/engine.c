@@ -6,7 +6,7 @@
 
 /* In seconds of interpreted work: when to look in the cache, and when to compile. */
 #define WORTH_A_LOOK 2e-3
-#define WORTH_A_COMPILER 0.5
+#define WORTH_A_COMPILER 1.0
 /* Code for more operations than this would not fit the processor's caches. */
 #define LARGEST_COMPILED 12000
 
@@ -84,7 +84,8 @@ static void report_work(engine *e) {
     record *r = e->record;
     pthread_mutex_lock(&lock);
     r->work += e->unreported;
-    bool compile = r->work >= WORTH_A_COMPILER;
+    const char *chosen = getenv("SOJOURN_COMPILE_AFTER");
+    bool compile = r->work >= (chosen ? strtod(chosen, NULL) : WORTH_A_COMPILER);
     bool mine = (r->progress == UNSEEN && r->work >= WORTH_A_LOOK) ||
                 (r->progress == NOT_CACHED && compile);
     r->progress = mine ? BUSY : r->progress;
