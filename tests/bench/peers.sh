@@ -8,7 +8,7 @@ install_packages run optional python
 build "$root/build"
 scratch=$root/build/bench
 [ -x "$scratch/bin/python" ] || python3 -m venv --system-site-packages "$scratch"
-"$scratch/bin/pip" install --quiet --disable-pip-version-check numpy scipy heyoka
+"$scratch/bin/pip" install --quiet --disable-pip-version-check --only-binary :all: numpy scipy heyoka
 cc -O3 -march=native -shared -fPIC -o "$scratch/gsl_peer.so" "$root/tests/bench/gsl_peer.c" \
   -lgsl -lgslcblas -lm
 cd "$scratch"

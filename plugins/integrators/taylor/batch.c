@@ -19,7 +19,7 @@ static void load(engine *e, size_t i, const sj_lane *lane) {
                                           [LAST_SLOPE] = 1e300};
         for (size_t k = 0; k < EACH_ITEMS; k++)
             b->each[(j * EACH_ITEMS + k) * lanes + i] = items[k];
-        b->series[j * (p->order + 1) * lanes + i] = c->y;
+        b->series[j * STRIDE(p->order) * lanes + i] = c->y;
         e->block.boxed |= isfinite(c->below) || isfinite(c->above);
     }
     const double items[ONCE_ITEMS] = {
@@ -33,7 +33,7 @@ static void unload(const engine *e, size_t i, sj_lane *lane) {
     const block *b = &e->block;
     size_t lanes = e->set->lanes;
     for (size_t j = 0; j < e->program.n; j++) {
-        lane->coordinates[j].y = b->series[j * (e->program.order + 1) * lanes + i];
+        lane->coordinates[j].y = b->series[j * STRIDE(e->program.order) * lanes + i];
         lane->coordinates[j].low = b->each[(j * EACH_ITEMS + LOW) * lanes + i];
     }
     double *once = b->once + i;

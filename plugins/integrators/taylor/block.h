@@ -9,9 +9,12 @@ enum { TIME, TIME_LOW, END, PACE, STEPS_LEFT, ACTIVE, HALTED, ONCE_ITEMS };
 /* Why a lane has HALTED; 0 if it has not. */
 enum { HALT_CALM = 1, HALT_OTHER = 2 };
 
+/* Odd, as rows a power of two apart would collide in the cache. */
+#define STRIDE(order) (((order) + 1) | 1)
+
 typedef struct {
     const void *program; /* for the interpreter */
-    double *series;      /* row r has its orders from item r * (order + 1) on */
+    double *series;      /* row r has its orders from item r * STRIDE(order) on */
     double *coefficients, *each, *once;
     double safety;   /* the share of the radius of convergence to step */
     double max_step; /* and the rest as in sj_lanes */

@@ -115,7 +115,7 @@ void engine_start(engine *e, const instruction_set *set, const sj_tape *tape,
            order = option(params, "order", fmax(4, ceil(1 - log(tolerance) / 2)));
     *e = (engine){set, program_of(tape, (size_t)order)};
     const program *p = &e->program;
-    size_t series = p->rows * (p->order + 1), lanes = set->lanes;
+    size_t series = p->rows * STRIDE(p->order), lanes = set->lanes;
     block *b = &e->block;
     *b = (block){
         p, aligned_zeros(lanes * (series + p->coefficient_count + p->n * EACH_ITEMS + ONCE_ITEMS))};

@@ -57,12 +57,14 @@ static void write_series(FILE *c, const program *p) {
     fprintf(c,
             "#define R(r) (s + (r) * %zu)\nINLINE void SERIES(vec *restrict s, const vec *restrict "
             "q, vec t) {\nvec v;\n",
-            p->order + 1);
+            STRIDE(p->order));
     for (size_t k = 0; k < p->order; k++) {
         for (size_t i = 0; i < p->instruction_count; i++)
             write_instruction(c, p, &p->instructions[i], k);
         for (size_t j = 0; j < p->n; j++)
             fprintf(c, "R(%zu)[%zu] = next_state(R(%u), %zu);\n", j, k + 1, p->slopes[j], k + 1);
+        /* Left to itself the compiler keeps old orders in registers, and then has to spill them. */
+        fputs("__asm__ volatile(\"\" : : \"r\"(s) : \"memory\");\n", c);
     }
     fputs("}\n", c);
 }

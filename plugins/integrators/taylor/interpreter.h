@@ -4,7 +4,7 @@
 
 static vec linear(const program *p, const instruction *s, const vec *series,
                   const vec *coefficients, int k) {
-    size_t stride = p->order + 1;
+    size_t stride = STRIDE(p->order);
     vec sum = k == 0 ? coefficients[s->b] : SPREAD(0.0);
     for (const term *t = p->terms + s->a; t < p->terms + s->a + s->c; t++)
         sum = mul_add(coefficients[t->coefficient], series[t->row * stride + (size_t)k], sum);
@@ -12,7 +12,7 @@ static vec linear(const program *p, const instruction *s, const vec *series,
 }
 
 static void interpret(const program *p, vec *series, const vec *coefficients, vec t) {
-    size_t stride = p->order + 1;
+    size_t stride = STRIDE(p->order);
 #define ROW(r) (series + (r)*stride)
     for (int k = 0; k < (int)p->order; k++) {
         for (const instruction *s = p->instructions; s < p->instructions + p->instruction_count;

@@ -31,7 +31,7 @@ INLINE vec step_length(const block *b, int n, int order) {
     vec last = SPREAD(1e-300), before = last, haste = rough_reciprocal(once[PACE] * GROWTH);
     UNROLL
     for (int j = 0; j < n; j++) {
-        const vec *y = (const vec *)b->series + (ptrdiff_t)j * (order + 1),
+        const vec *y = (const vec *)b->series + (ptrdiff_t)j * STRIDE(order),
                   *each = (const vec *)b->each + (ptrdiff_t)j * EACH_ITEMS;
         vec size = size_of(y[0]),
             weight = rough_reciprocal(mul_add(each[RELATIVE], size, each[FLOOR]));
@@ -48,7 +48,7 @@ INLINE vec step_length(const block *b, int n, int order) {
 INLINE mask are_calm(const block *b, int n, int order) {
     vec change = SPREAD(0.0), fastest = SPREAD(1.0);
     for (int j = 0; j < n; j++) {
-        vec slope = ((const vec *)b->series)[j * (order + 1) + 1],
+        vec slope = ((const vec *)b->series)[j * STRIDE(order) + 1],
             *last = (vec *)b->each + (ptrdiff_t)j * EACH_ITEMS + LAST_SLOPE;
         change = larger(change, size_of(slope - *last));
         fastest = larger(fastest, size_of(slope));
@@ -61,7 +61,7 @@ INLINE mask are_calm(const block *b, int n, int order) {
 INLINE mask might_leave(const block *b, int n, int order, vec h) {
     mask leaves = {0};
     for (int j = 0; j < n; j++) {
-        const vec *y = (const vec *)b->series + (ptrdiff_t)j * (order + 1),
+        const vec *y = (const vec *)b->series + (ptrdiff_t)j * STRIDE(order),
                   *each = (const vec *)b->each + (ptrdiff_t)j * EACH_ITEMS;
         vec bend = size_of(y[order]), line = y[1] * h;
         for (int k = order - 1; k > 1; k--)
@@ -78,7 +78,7 @@ INLINE mask sum_series(const block *b, int n, int order, vec h) {
     vec total = SPREAD(0.0), square = h * h;
     UNROLL
     for (int j = 0; j < n; j++) {
-        const vec *y = (const vec *)b->series + (ptrdiff_t)j * (order + 1);
+        const vec *y = (const vec *)b->series + (ptrdiff_t)j * STRIDE(order);
         vec sums[2] = {y[order - order % 2],
                        y[order - 1 + order % 2]}; /* even and odd, side by side */
         UNROLL
@@ -111,7 +111,7 @@ INLINE mask take_step(const block *b, int n, int order) {
     UNROLL
     for (int j = 0; j < n; j++) {
         vec *each = (vec *)b->each + (ptrdiff_t)j * EACH_ITEMS;
-        accumulate(series + (ptrdiff_t)j * (order + 1), each + LOW, each[INCREMENT], moves);
+        accumulate(series + (ptrdiff_t)j * STRIDE(order), each + LOW, each[INCREMENT], moves);
     }
     accumulate(once + TIME, once + TIME_LOW, h, moves);
     once[PACE] = choose(moves, larger(h, once[PACE] * 0.5), once[PACE]);

@@ -31,7 +31,7 @@ static bool dense(void *instance, const sj_step *from, double elapsed, double *i
     double square = elapsed * elapsed;
     (void)from, (void)error;
     for (size_t j = 0; j < e->program.n; j++) {
-        const double *y = e->block.series + j * (order + 1);
+        const double *y = e->block.series + j * STRIDE(order);
         double odd = y[order - 1 + order % 2],
                even = order % 2 ? 0 : y[order]; /* two short chains */
         for (size_t k = order - 1 + order % 2; k > 1; k -= 2) {
@@ -52,12 +52,12 @@ static bool step(void *instance, const sj_step *from, double *h, double *increme
     if (from->restart)
         program_bind(&e->program, self->system->fixed, e->block.coefficients, 1);
     for (size_t j = 0; j < n; j++)
-        e->block.series[j * (order + 1)] = from->y[j];
+        e->block.series[j * STRIDE(order)] = from->y[j];
     e->block.once[TIME] = from->t;
     engine_run(e, 1);
     double last = 1e-300, before = last;
     for (size_t j = 0; j < n; j++) {
-        const double *y = e->block.series + j * (order + 1);
+        const double *y = e->block.series + j * STRIDE(order);
         double weight = 1 / from->scale[j], a = fabs(y[order]) * weight,
                b = fabs(y[order - 1]) * weight;
         if (!isfinite(a + b))
