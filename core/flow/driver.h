@@ -6,6 +6,7 @@
 #ifndef FLOW_DRIVER_H
 #define FLOW_DRIVER_H
 
+#include "flow/extremes.h"
 #include "flow/flow.h"
 #include "flow/roots.h"
 #include "flow/system.h"

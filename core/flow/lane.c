@@ -19,7 +19,7 @@ static bool find_box(sj_flow *f, sj_lane *lane) {
     for (size_t j = 0; j < f->n; j++) {
         double reach =
             f->y[j] + f->slope[j] * f->pace; /* one that is about to leave is not worth lending */
-        if (!(fmin(f->y[j], reach) > below[j] && fmax(f->y[j], reach) < above[j]))
+        if (!(smaller(f->y[j], reach) > below[j] && larger(f->y[j], reach) < above[j]))
             return false;
         lane->coordinates[j].below = below[j];
         lane->coordinates[j].above = above[j];
@@ -37,7 +37,7 @@ bool lane_lend(sj_flow *f, double t_end, uint64_t budget, sj_lane *lane) {
         c->low = f->low[j];
         c->is_log = f->system.is_log[j];
         c->can_rise = c->is_log && f->system.sign[j] != 0;
-        c->floor = c->is_log ? 1 : fmax(f->scale[j] - fabs(f->y[j]), 1e-280);
+        c->floor = c->is_log ? 1 : larger(f->scale[j] - fabs(f->y[j]), 1e-280);
     }
     lane->t = f->t.high;
     lane->t_low = f->t.low;
@@ -56,9 +56,12 @@ void lane_take_back(sj_flow *f, const sj_lane *lane) {
     f->lap = twofold_add(f->lap, (lane->t - f->t.high) + (lane->t_low - f->t.low));
     f->t = (twofold){lane->t, lane->t_low};
     f->pace = lane->pace;
-    f->longest = fmax(f->longest, f->pace);
-    f->steps += (uint64_t)(f->steps_lent - lane->steps_left);
-    f->spans += (uint64_t)(f->steps_lent - lane->steps_left);
+    f->longest = larger(f->longest, f->pace);
+    uint64_t steps = (uint64_t)(f->steps_lent - lane->steps_left);
+    f->steps += steps;
+    f->spans += steps;
+    if (steps > 1) /* it was not calm after the first of them */
+        f->rest.calm = f->rest.wait = f->rest.patience = 0;
     free(f->start_x);
     f->start_x = NULL;
     sj_error

@@ -38,13 +38,13 @@ static void land(sj_flow *f, twofold time, double level, size_t leader) {
     }
 }
 
-static bool is_still_at_rest(sj_flow *f, double level, bool *still, sj_error *error) {
+static bool is_still_at_rest(sj_flow *f, double level, double allowance, bool *still,
+                             sj_error *error) {
     size_t leader = 0;
     twofold time = time_to(f, level, &leader);
     land(f, time, level, leader);
     if (!ode_slope(&f->system, f->t.high, f->end, f->end_slope, error))
         return false;
-    double allowance = rest_allowance(f);
     *still = true;
     for (size_t j = 0; j < f->n; j++)
         *still = *still && fabs(f->end_slope[j] - f->last_slope[j]) <= allowance;
@@ -54,12 +54,13 @@ static bool is_still_at_rest(sj_flow *f, double level, bool *still, sj_error *er
 /* The highest level at which the field itself shows no change. The search climbs, so that a term
  * that rises and falls again is met on its way up. */
 static bool waking_level(sj_flow *f, double highest, double *level, sj_error *error) {
-    double safe = highest, unsafe = NAN, next = fmax(highest / 2, DEEPEST_LEVEL);
+    double safe = highest, unsafe = NAN, next = larger(highest / 2, DEEPEST_LEVEL);
+    double allowance = rest_allowance(f);
     /* From very deep, stop once on the way, so that crossings near the end keep their digits. */
     double top = highest < 1e6 * DEEPEST_LEVEL ? DEEPEST_LEVEL : -2;
-    while (isnan(unsafe) ? safe < top : unsafe - safe > fmax(0.5, -safe / 64)) {
+    while (isnan(unsafe) ? safe < top : unsafe - safe > larger(0.5, -safe / 64)) {
         bool still = false;
-        if (!is_still_at_rest(f, next, &still, error))
+        if (!is_still_at_rest(f, next, allowance, &still, error))
             return false;
         *(still ? &safe : &unsafe) = next;
         next = isnan(unsafe) ? safe / 2 : (safe + unsafe) / 2;
@@ -110,14 +111,14 @@ static double long_enough(const sj_flow *f) {
     double time = 1;
     for (size_t j = 0; j < f->n; j++)
         if (f->slope[j] != 0 && f->system.sign[j] != 0)
-            time = fmax(time, 1e4 * (1e3 + fabs(f->y[j])) / fabs(f->slope[j]));
-    return fmin(time, 1e200);
+            time = larger(time, 1e4 * (1e3 + fabs(f->y[j])) / fabs(f->slope[j]));
+    return smaller(time, 1e200);
 }
 
 static double highest_rising(const sj_flow *f) {
     double highest = -INFINITY;
     for (size_t j = 0; j < f->n; j++)
-        highest = is_rising(f, j) ? fmax(highest, f->y[j]) : highest;
+        highest = is_rising(f, j) ? larger(highest, f->y[j]) : highest;
     return highest;
 }
 

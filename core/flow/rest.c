@@ -23,13 +23,16 @@ static double largest_difference(const double *a, const double *b, size_t n) {
 
 /* The widest offset whose square, which is all that snapping leaves, is within the tolerance. */
 static double widest_hover(const sj_flow *f) {
-    return fmax(0.1 * sqrt(f->tolerance), 100 * f->tolerance);
+    return larger(0.1 * sqrt(f->tolerance), 100 * f->tolerance);
 }
 
 /* An adaptive method hovers about an equilibrium, mostly at a few times its tolerance. One that has
  * come no closer after many calm steps is allowed more. */
 static double hover(const sj_flow *f) {
-    return fmin(100 * f->tolerance * exp2(fmin(floor(f->rest.calm / 64.0), 60)), widest_hover(f));
+    double usual = 100 * f->tolerance;
+    return f->rest.calm < 64
+               ? usual
+               : smaller(ldexp(usual, (int)smaller(f->rest.calm / 64.0, 60)), widest_hover(f));
 }
 
 double rest_calm(const sj_flow *f) {
@@ -39,7 +42,7 @@ double rest_calm(const sj_flow *f) {
 static double slope_noise(const sj_flow *f) {
     double fastest = 1;
     for (size_t j = 0; j < f->n; j++)
-        fastest = fmax(fastest, fabs(f->slope[j]));
+        fastest = larger(fastest, fabs(f->slope[j]));
     return rest_calm(f) * fastest;
 }
 
@@ -52,7 +55,7 @@ double rest_allowance(const sj_flow *f) {
     double slowest = INFINITY, noise = slope_noise(f);
     for (size_t j = 0; j < f->n; j++)
         if (f->system.is_log[j] && f->system.sign[j] != 0 && fabs(f->slope[j]) > noise)
-            slowest = fmin(slowest, fabs(f->slope[j]));
+            slowest = smaller(slowest, fabs(f->slope[j]));
     return f->tolerance * (isinf(slowest) ? 1e-3 : slowest);
 }
 
@@ -135,8 +138,8 @@ static double slowest_decay(const sj_flow *f) {
            fastest = 0;
     gsl_eigen_nonsymm_free(work);
     for (size_t k = 0; k < l; k++) {
-        slowest = fmin(slowest, -f->direction * values[2 * k]);
-        fastest = fmax(fastest, hypot(values[2 * k], values[2 * k + 1]));
+        slowest = smaller(slowest, -f->direction * values[2 * k]);
+        fastest = larger(fastest, hypot(values[2 * k], values[2 * k + 1]));
     }
     return slowest > 1e-9 * fastest ? slowest : 0;
 }

@@ -2,6 +2,8 @@
  * monotone there. Brent's method then finds the root. */
 #include "flow/roots.h"
 
+#include "flow/extremes.h"
+
 #include <float.h>
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_roots.h>
@@ -22,10 +24,10 @@ int sign_of(double value) {
 bool search_can_skip(const double *values, size_t stride) {
     double low = values[0], high = low;
     for (size_t i = 1; i < ROUGH_SAMPLES; i++) {
-        low = fmin(low, values[i * stride]);
-        high = fmax(high, values[i * stride]);
+        low = smaller(low, values[i * stride]);
+        high = larger(high, values[i * stride]);
     }
-    return fmax(low, -high) > high - low;
+    return larger(low, -high) > high - low;
 }
 
 /* Whether a Chebyshev series keeps one sign, allowing for the terms that were cut off. */
@@ -59,14 +61,14 @@ static double finite_value(double s, void *context) {
     double value = s == b->end ? b->at_end : b->w->at;
     if (s != b->end && s != b->w->s && !b->failed)
         b->failed = !b->w->value(b->w->context, s, &value, b->w->error);
-    return b->failed ? 0 : fmax(-1e300, fmin(value, 1e300));
+    return b->failed ? 0 : larger(-1e300, smaller(value, 1e300));
 }
 
 static bool refine(search *w, double end, double at_end) {
     bracket b = {w, end, at_end, false};
     gsl_function f = {finite_value, &b};
     gsl_root_fsolver *solver = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
-    double floor = 1e-3 * DBL_EPSILON * fmin(end, 1);
+    double floor = 1e-3 * DBL_EPSILON * smaller(end, 1);
     int status = gsl_root_fsolver_set(solver, &f, w->s, end);
     for (int i = 0; i < 2000 && status == GSL_SUCCESS; i++) {
         status = gsl_root_fsolver_iterate(solver);
@@ -100,11 +102,11 @@ static search_result scan(search *w, double end, double at_end, double finest, i
     }
     search_result result = SEARCH_CLEAR;
     /* Roots closer together than 1e-9 are a tangency, as far as doubles can tell. */
-    if (!has_one_root_at_most(v) && end - s[0] > fmax(1e-9 * s[0], finest) &&
+    if (!has_one_root_at_most(v) && end - s[0] > larger(1e-9 * s[0], finest) &&
         ++*splits < MOST_SPLITS) {
         double middle = s[DEGREE / 2], at_middle = v[DEGREE / 2];
-        if (end > 1e4 * fmax(s[0], 1)) { /* a leap of 1e200 is halved in its exponent */
-            middle = sqrt(end) * sqrt(fmax(s[0], 1));
+        if (end > 1e4 * larger(s[0], 1)) { /* a leap of 1e200 is halved in its exponent */
+            middle = sqrt(end) * sqrt(larger(s[0], 1));
             if (!w->value(w->context, middle, &at_middle, w->error))
                 return SEARCH_FAILED;
         }
@@ -117,5 +119,5 @@ static search_result scan(search *w, double end, double at_end, double finest, i
 }
 
 search_result search_next(search *w, double end, double at_end) {
-    return w->s < end ? scan(w, end, at_end, 1e-9 * fmin(end, 1), &(int){0}) : SEARCH_CLEAR;
+    return w->s < end ? scan(w, end, at_end, 1e-9 * smaller(end, 1), &(int){0}) : SEARCH_CLEAR;
 }

@@ -95,8 +95,8 @@ bool section_enter(sj_flow *f, sj_error *error) {
 static bool is_the_start(const sj_flow *f, double s) {
     double size = 0, moved = 0;
     for (size_t j = 0; j < f->n; j++) {
-        size = fmax(size, f->system.is_log[j] ? 1 : fabs(f->y[j]));
-        moved = fmax(moved, fabs(f->slope[j]) * s);
+        size = larger(size, f->system.is_log[j] ? 1 : fabs(f->y[j]));
+        moved = larger(moved, fabs(f->slope[j]) * s);
     }
     return moved <= 16 * DBL_EPSILON * size && s <= 1e-9 * f->length;
 }

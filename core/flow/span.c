@@ -146,20 +146,20 @@ bool span_commit(sj_flow *f, sj_error *error) {
 void span_set_scales(sj_flow *f) {
     double overall = 0;
     for (size_t j = 0; j < f->n; j++) {
-        f->largest[j] = f->system.is_log[j] ? 0 : fmax(f->largest[j], fabs(f->y[j]));
-        overall = fmax(overall, f->largest[j]);
+        f->largest[j] = f->system.is_log[j] ? 0 : larger(f->largest[j], fabs(f->y[j]));
+        overall = larger(overall, f->largest[j]);
     }
-    double least = overall > 0 ? 1e-2 * fmin(overall, 1) : 1e-6;
+    double least = overall > 0 ? 1e-2 * smaller(overall, 1) : 1e-6;
     for (size_t j = 0; j < f->n; j++) {
-        double floor = f->field->has_growth[j] ? 1e-280 : fmax(fmin(f->largest[j], 1), least);
+        double floor = f->field->has_growth[j] ? 1e-280 : larger(smaller(f->largest[j], 1), least);
         double rounded =
-            fmax(1, fabs(f->slope[j]) * f->latest / 8); /* a large increment's own rounding */
+            larger(1, fabs(f->slope[j]) * f->latest / 8); /* a large increment's own rounding */
         f->scale[j] = f->system.is_log[j] ? rounded : fabs(f->y[j]) + floor;
     }
     for (size_t column = f->n; column < f->size; column += f->n) {
         double norm = 1e-3;
         for (size_t j = 0; j < f->n; j++)
-            norm = fmax(norm, fabs(f->y[column + j]));
+            norm = larger(norm, fabs(f->y[column + j]));
         for (size_t j = 0; j < f->n; j++)
             f->scale[column + j] = 100 * norm;
     }
@@ -172,15 +172,15 @@ static double longest_safe_step(const sj_flow *f) {
     for (size_t j = 0; j < f->n; j++) {
         double rate = f->direction * f->slope[j];
         if (f->system.is_log[j] && f->system.sign[j] != 0 && rate > 0)
-            limit = fmin(limit, fmax(4, fabs(f->y[j]) / 4) / rate);
+            limit = smaller(limit, larger(4, fabs(f->y[j]) / 4) / rate);
     }
     return limit;
 }
 
 static bool check_progress(sj_flow *f, sj_error *error) {
     f->latest = f->h;
-    f->pace = fmax(f->h, f->pace / 2);
-    f->longest = fmax(f->longest, f->h);
+    f->pace = larger(f->h, f->pace / 2);
+    f->longest = larger(f->longest, f->h);
     f->stalled = f->length < 1e-13 * f->longest ? f->stalled + 1 : 0;
     if (f->stalled == 0)
         f->system.met_nan = false;
@@ -212,7 +212,7 @@ bool span_step(sj_flow *f, double room, sj_error *error) {
     if (!check_underflow(f, error))
         return false;
     span_set_scales(f);
-    double limit = fmin(fmin(room, longest_safe_step(f)), 1e300), h = 0;
+    double limit = smaller(smaller(room, longest_safe_step(f)), 1e300), h = 0;
     f->from = (sj_step){sizeof(sj_step),      f->t.high,       f->y,   f->slope, f->scale,
                         f->direction * limit, f->from.restart, f->pace};
     error->message[0] = 0;

@@ -39,9 +39,9 @@ def error(states):
 def ours(tolerance, count, simd="avx512", compiler="cc"):
     settings = {"starts": STARTS[:count].tolist(), "t_end": 1000}
     settings["integrator"] = {"tolerance": tolerance, "leap": False}
-    repeats = 1 if count == CHECKED else 3  # the first compiles
+    repeats = 1 if count == CHECKED else 2  # the first compiles
     seconds, states = sides.sojourn(
-        "cyclic", PARAMS, settings, repeats=repeats, SOJOURN_SIMD=simd, CC=compiler
+        "cyclic", PARAMS, settings, repeats=repeats, SOJOURN_SIMD=simd, CC=compiler, SOJOURN_COMPILE_AFTER=str(9 * (count == CHECKED))
     )
     return seconds * len(STARTS) / count, error(states)
 
@@ -52,12 +52,12 @@ def against(what, seconds, peer_error, simd="avx512"):
     line(f"{what}, {simd} at {tolerance:.0e}", *ours(tolerance, len(STARTS), simd), seconds, peer_error)
 
 
-def gsl(tolerance, logs, count=1024):
+def gsl(tolerance, logs, count=256):
     seconds, states = sides.gsl(STARTS[:count], 1000, tolerance, logs)
     return seconds * len(STARTS) / count, error(states)
 
 
-def heyoka(tolerance, logs, lanes, count=2048):
+def heyoka(tolerance, logs, lanes, count=1024):
     seconds, states, set_up = sides.heyoka_batch(STARTS[:count], 0.7, 1000.0, tolerance, logs, lanes)
     return seconds * len(STARTS) / count, error(np.exp(states) if logs else states), set_up
 
@@ -102,14 +102,14 @@ def precision():
 def leaps():
     def run(integrator, repeats):
         settings = {"starts": STARTS[:64].tolist(), "t_end": 1e7, "integrator": integrator}
-        return sides.sojourn("cyclic", PARAMS | {"e": 0.55}, settings, "log_state", repeats)
+        return sides.sojourn("cyclic", PARAMS | {"e": 0.55}, settings, "log_state", repeats, SOJOURN_COMPILE_AFTER="0")
 
-    tighter = run({"name": "rk8pd", "tolerance": 1e-15}, 1)[1][:8]
+    tighter = run({"name": "rk8pd", "tolerance": 1e-14}, 1)[1][:8]
 
     def miss(logs):
         return np.median(np.abs(logs[:8] - tighter).max(axis=1) / np.abs(tighter).max(axis=1))
 
-    seconds, logs = run({"tolerance": 1e-12}, 12)
+    seconds, logs = run({"tolerance": 1e-12}, 4)
     for limits in ({}, {"max_delta_t": 4.0}):
         theirs, their_logs, _ = sides.heyoka_batch(STARTS[:8], 0.55, 1e7, 1e-12, True, 8, **limits)
         what = f"64 starts to 1e7, heyoka{' with steps up to 4' if limits else ''}"
@@ -133,7 +133,7 @@ def henon_heiles():
     theirs, state = sides.timed(run, 50)
     field = {"equations": ["x' = p", "y' = q", "p' = -x - 2*x*y", "q' = -y - x^2 + y^2"]}
     settings = {"initial": start, "t_end": 2000, "section": {"variable": "x"}}
-    seconds, states = sides.sojourn(field, {}, settings, repeats=200)
+    seconds, states = sides.sojourn(field, {}, settings, repeats=50, SOJOURN_COMPILE_AFTER="0")
     line("Henon-Heiles, heyoka", seconds, abs(states[0] - tighter).max(), theirs, abs(state - tighter).max())
 
 
@@ -141,7 +141,7 @@ def period():
     exact = 4 * (4 - 1e-3) * np.log(0.601 / 0.5) / 2e-3
     experiment = {"script": "orbit", "field": "cyclic", "params": {"n": 4, "c": 0.5, "s": 0.1, "e": 0.601}}
     seconds, row, _ = sides.process(experiment | {"options": {"samples": 0}}, repeats=30)
-    for laps in (100, 140, 200, 280, 400):
+    for laps in (30, 45, 60, 80, 100, 140):
         theirs, found = sides.timed(lambda laps=laps: sides.scipy_period(1e-3, laps, 1e-13))
         if abs(found / exact - 1) < 1e-10:
             break

@@ -33,8 +33,9 @@ describe("a batch", function()
   end)
 
   it("leaps, so that its cost follows the visits and not the time", function()
-    local result = sj.batch(FIELD, { starts = { { 0.9, 0.1, 0.01, 0.02 } }, t_end = 1e12 })[1]
-    assert.is_true(result.steps < 50000)
+    local result = sj.batch(FIELD, { starts = { { 0.9, 0.1, 0.01, 0.02 } }, t_end = 1e12,
+      integrator = { max_steps = 50000 } })[1]
+    assert.is_nil(result.error)
   end)
 
   it("does not depend by one bit on the lane, the neighbours or the threads", function()
