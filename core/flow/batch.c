@@ -64,7 +64,10 @@ static bool take_next(crowd *c, seat *s) {
 static sj_lane *next_to_lend(crowd *c, seat *s, bool has_lanes) {
     while (s->busy || take_next(c, s)) {
         sj_error error;
-        bool can_lend = has_lanes && s->flow->system.public.tape == c->pattern->system.public.tape;
+        bool can_lend = has_lanes &&
+                        s->flow->system.public.tape == c->pattern->system.public.tape &&
+                        (s->flow->field == c->pattern->field ||
+                         value_equal(s->flow->settings, c->pattern->settings));
         sj_stop stop =
             flow_cross_or_lend(s->flow, c->batch->t_end, can_lend ? &s->lane : NULL, &error);
         if (stop == FLOW_LENT)

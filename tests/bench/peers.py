@@ -13,7 +13,7 @@ import sides
 PARAMS = {"n": 5, "c": 0.5, "e": 0.7, "s": 0.1}
 STARTS = np.random.default_rng(1).uniform(0.1, 1, (8192, 5))
 CHECKED = 64  # the starts on which errors are measured
-TOLERANCES = [10.0**-k for k in range(7, 17)]
+TOLERANCES = [10 ** (-k / 2) for k in range(20, 33)]
 
 
 def line(what, ours, our_error, theirs, their_error):
@@ -110,10 +110,8 @@ def leaps():
         return np.median(np.abs(logs[:8] - tighter).max(axis=1) / np.abs(tighter).max(axis=1))
 
     seconds, logs = run({"tolerance": 1e-12}, 4)
-    for limits in ({}, {"max_delta_t": 4.0}):
-        theirs, their_logs, _ = sides.heyoka_batch(STARTS[:8], 0.55, 1e7, 1e-12, True, 8, **limits)
-        what = f"64 starts to 1e7, heyoka{' with steps up to 4' if limits else ''}"
-        line(what, seconds, miss(logs), 8 * theirs, miss(their_logs))
+    theirs, their_logs, _ = sides.heyoka_batch(STARTS[:8], 0.55, 1e7, 1e-12, True, 8)
+    line("64 starts to t = 1e7, heyoka (on 8, scaled)", seconds, miss(logs), 8 * theirs, miss(their_logs))
 
 
 def henon_heiles():

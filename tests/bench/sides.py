@@ -75,7 +75,7 @@ def cyclic_system(e, logs, number=float):
     return system
 
 
-def heyoka_batch(starts, e, t_end, tolerance, logs, lanes, **limits):
+def heyoka_batch(starts, e, t_end, tolerance, logs, lanes):
     """Also returns its set-up time. The results are in the coordinates that it used."""
     states = np.log(starts) if logs else starts.copy()
     set_up, solver = timed(
@@ -86,7 +86,7 @@ def heyoka_batch(starts, e, t_end, tolerance, logs, lanes, **limits):
         for first in range(0, len(states), lanes):
             solver.set_time(0.0)
             solver.state[:] = states[first : first + lanes].T
-            solver.propagate_until(t_end, **limits)
+            solver.propagate_until(t_end)
             states[first : first + lanes] = solver.state.T
 
     return timed(run)[0], states, set_up
