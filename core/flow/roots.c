@@ -83,7 +83,7 @@ static bool refine(search *w, double end, double at_end) {
 
 static search_result step_to(search *w, double s, double value) {
     bool changed = sign_of(value) * w->side < 0;
-    if (changed && w->at == 0)
+    if (changed && (w->at == 0 || sign_of(value) == w->unwanted))
         w->root = w->beyond = w->s;
     else if (changed && !refine(w, s, value))
         return SEARCH_FAILED;

@@ -14,6 +14,7 @@ typedef struct {
      */
     double s, at;
     int side;
+    int unwanted; /* a root that leads to this side is not worth locating; 0 if all are */
 
     double root, beyond; /* the last root, and the nearest point known to be past it */
 } search;

@@ -104,6 +104,7 @@ static bool is_the_start(const sj_flow *f, double s) {
 bool section_look_ahead(sj_flow *f, sj_error *error) {
     section *c = &f->section;
     c->search.error = error;
+    c->search.unwanted = -c->direction * f->direction;
     while (c->instance && c->search.s < f->length && !c->pending) {
         search_result result = search_next(&c->search, f->length, c->at_end);
         if (result == SEARCH_FAILED)

@@ -133,8 +133,8 @@ local function dot_text(row)
     if rank or (#row.equilibria <= MOST_DRAWN and link.from ~= "origin") then
       local colour = not rank and NO_CYCLE or CLASSES[rank] and CLASSES[rank][2] or NO_VERDICT
       drawn[link.from], drawn[link.to] = true, true
-      edges[#edges + 1] = ('  %s -> %s [label=" %.3g ", color="%s", fontcolor="%s", penwidth=%g];\n'):format(
-        quoted(link.from), quoted(link.to), link.rate, colour, colour, rank and 2 or 1)
+      edges[#edges + 1] = ('  %s -> %s [label="  %.3g  ", color="%s", penwidth=%g];\n'):format(
+        quoted(link.from), quoted(link.to), link.rate, colour, rank and 2 or 1)
     end
   end
   local nodes = {}

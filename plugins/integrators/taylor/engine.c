@@ -108,11 +108,12 @@ static double *aligned_zeros(size_t count) {
     return memory ? memset(memory, 0, size) : sj->alloc(SIZE_MAX, 2); /* which reports it */
 }
 
-/* Order from the tolerance, after Jorba and Zou (2005). */
+/* Order from the tolerance, after Jorba and Zou (2005). It is made even: along a connection,
+ * which looks much the same in reverse, the steps' errors then largely cancel. */
 void engine_start(engine *e, const instruction_set *set, const sj_tape *tape,
                   const sj_value *params) {
     double tolerance = option(params, "tolerance", 0),
-           order = option(params, "order", fmax(4, ceil(1 - log(tolerance) / 2)));
+           order = option(params, "order", 2 * fmax(2, ceil(0.5 - log(tolerance) / 4)));
     *e = (engine){set, program_of(tape, (size_t)order)};
     const program *p = &e->program;
     size_t series = p->rows * STRIDE(p->order), lanes = set->lanes;
