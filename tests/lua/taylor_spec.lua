@@ -40,6 +40,21 @@ describe("taylor", function()
       method_for("sqrt((x - 1)^2)", "taylor") })
   end)
 
+  it("sees a turn coming where a function is flat to every order", function()
+    for _, case in ipairs {
+      { { x = "tanh(1000*(t - 5))" }, 2 }, { { x = "1/(1 + exp(100*(5 - t)))" }, 7 }, { { x = "erf(300*(t - 5))" }, 2 },
+      { { x = "exp(-(100*(t - 5))^2)" }, math.sqrt(math.pi) / 100 },
+    } do
+      local field = sj.field { equations = case[1] }
+      check.close(sj.flow(field, { initial = { 0 } }):advance(12), { case[2] }, 1e-12, case[1].x)
+      check.close(sj.batch(field, { starts = { { 0 } }, t_end = 12 })[1].state, { case[2] }, 1e-12, case[1].x)
+    end
+    local delayed = sj.field { equations = { x = "x*(z - x)", z = "1" } }
+    local expected = sj.flow(delayed, { initial = { 1, -60 }, integrator = "rk8pd" }):advance(120.05)
+    check.close(sj.flow(delayed, { initial = { 1, -60 } }):advance(120.05), expected, 1e-9)
+    check.close(sj.batch(delayed, { starts = { { 1, -60 } }, t_end = 120.05 })[1].state, expected, 1e-9)
+  end)
+
   it("is not fooled by a series that starts with zeros", function()
     check.close(sj.flow(sj.field { equations = { x = "t^30" } }, { initial = { 0 } }):advance(2), { 2 ^ 31 / 31 },
       1e-13)

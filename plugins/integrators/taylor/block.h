@@ -2,6 +2,9 @@
 #ifndef TAYLOR_BLOCK_H
 #define TAYLOR_BLOCK_H
 
+#include <stddef.h>
+#include <stdint.h>
+
 /* Items of `each`, which has one set for each coordinate, and of `once`. */
 enum { LOW, FLOOR, RELATIVE, RISES, BELOW, ABOVE, LAST_SLOPE, INCREMENT, EACH_ITEMS };
 enum { TIME, TIME_LOW, END, PACE, STEPS_LEFT, ACTIVE, HALTED, ONCE_ITEMS };
@@ -20,6 +23,8 @@ typedef struct {
     double max_step; /* and the rest as in sj_lanes */
     double calm;
     int boxed;
+    const uint32_t *exponents; /* as in the program */
+    size_t exponent_count;
 } block;
 
 /* The step may grow by this factor. It guards against a series whose last terms happen to vanish.

@@ -123,6 +123,8 @@ void engine_start(engine *e, const instruction_set *set, const sj_tape *tape,
     b->coefficients = b->series + lanes * series;
     b->each = b->coefficients + lanes * p->coefficient_count;
     b->once = b->each + lanes * p->n * EACH_ITEMS;
+    b->exponents = p->exponents;
+    b->exponent_count = p->exponent_count;
     b->safety = 0.9 * pow(tolerance, 1 / order);
     e->cost = operations_in(p) < LARGEST_COMPILED ? 2e-9 * operations_in(p) : 0;
     if (e->cost > 0)

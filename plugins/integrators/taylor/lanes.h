@@ -44,6 +44,19 @@ INLINE vec step_length(const block *b, int n, int order) {
     return smaller(smaller(h, SPREAD(b->max_step)), rough_reciprocal(haste));
 }
 
+/* Shortens the step until no exponent can change by more than 4, or a quarter of its size. */
+INLINE vec within_exponents(const block *b, int order, vec h) {
+    for (size_t i = 0; i < b->exponent_count; i++) {
+        const vec *a = (const vec *)b->series + (ptrdiff_t)b->exponents[i] * STRIDE(order);
+        vec change = SPREAD(0.0);
+        for (int k = order - 1; k > 0; k--)
+            change = (change + size_of(a[k])) * h;
+        vec share = larger(SPREAD(4.0), size_of(a[0]) * 0.25) / change;
+        h *= smaller(share, SPREAD(1.0));
+    }
+    return h;
+}
+
 /* Lanes whose slopes have all but stopped changing, so that the driver might leap. */
 INLINE mask are_calm(const block *b, int n, int order) {
     vec change = SPREAD(0.0), fastest = SPREAD(1.0);
@@ -73,9 +86,10 @@ INLINE mask might_leave(const block *b, int n, int order, vec h) {
     return leaves;
 }
 
-/* Sums the series at h, and returns the lanes in which something is not finite. */
+/* Sums the series at h. Returns the lanes in which something is not finite, or a log gathers pace
+ * and rises much further than its first slope allowed for. */
 INLINE mask sum_series(const block *b, int n, int order, vec h) {
-    vec total = SPREAD(0.0), square = h * h;
+    vec total = SPREAD(0.0), excess = total, square = h * h;
     UNROLL
     for (int j = 0; j < n; j++) {
         const vec *y = (const vec *)b->series + (ptrdiff_t)j * STRIDE(order);
@@ -84,9 +98,11 @@ INLINE mask sum_series(const block *b, int n, int order, vec h) {
         UNROLL
         for (int k = order - 2; k > 0; k--)
             sums[k % 2] = mul_add(sums[k % 2], square, y[k]);
-        total += ((vec *)b->each)[j * EACH_ITEMS + INCREMENT] = mul_add(sums[0], h, sums[1]) * h;
+        vec *each = (vec *)b->each + (ptrdiff_t)j * EACH_ITEMS;
+        total += each[INCREMENT] = mul_add(sums[0], h, sums[1]) * h;
+        excess = larger(excess, mul_add(each[RISES], each[INCREMENT], -size_of(y[0])));
     }
-    return ~HOLDS(size_of(total) < 1e300);
+    return ~HOLDS(size_of(total) < 1e300) | HOLDS(excess > 24.0);
 }
 
 /* Kahan's sum, in the lanes that move. */
@@ -100,7 +116,7 @@ INLINE mask take_step(const block *b, int n, int order) {
     vec *once = (vec *)b->once, *series = (vec *)b->series;
     SERIES(series, (const vec *)b->coefficients, once[TIME]);
     vec room = (once[END] - once[TIME]) - once[TIME_LOW],
-        h = smaller(step_length(b, n, order), room);
+        h = within_exponents(b, order, smaller(step_length(b, n, order), room));
     mask active = HOLDS(once[ACTIVE] != 0.0), calm = {0};
     mask held = sum_series(b, n, order, h) | ~HOLDS(h > once[PACE] * 1e-9);
     if (b->calm > 0)

@@ -192,6 +192,8 @@ static uint32_t lower_slope(program *p, uint32_t op, uint32_t a, uint32_t out, u
 
 static uint32_t lower_function(program *p, uint32_t op, uint32_t a, uint32_t second) {
     size_t at = p->instruction_count;
+    if (op == SJ_OP_SIGNED_EXP || op == SJ_OP_TANH) /* erf has an exp as its slope */
+        APPEND(p->exponents, p->exponent_count, a);
     uint32_t out = emit(p, (instruction){STEP_CHAIN, .a = a, .c = second, .function = op});
     uint32_t factor = op == SJ_OP_POWER ? second : UNIT,
              slope = lower_slope(p, op, a, out, &factor);
@@ -302,6 +304,7 @@ void program_free(program *p) {
     free((void *)p->slopes);
     free(p->instructions);
     free(p->terms);
+    free(p->exponents);
     free(p->coefficients);
 }
 

@@ -40,7 +40,10 @@ typedef struct {
     instruction *instructions;
     term *terms;
     coefficient *coefficients;
-    size_t instruction_count, term_count, coefficient_count;
+    /* The arguments of exp, tanh and erf. Far from 0 these functions are flat to every order, so
+     * their series give no warning of a turn ahead; the step must watch the argument itself. */
+    uint32_t *exponents;
+    size_t instruction_count, term_count, coefficient_count, exponent_count;
 } program;
 
 /* Whether every operation has a series. Unless `asked`, also whether none can meet a branch point.

@@ -43,6 +43,29 @@ static bool dense(void *instance, const sj_step *from, double elapsed, double *i
     return true;
 }
 
+/* The share of the step over which a series changes by at most 4, or a quarter of its size. */
+static double safe_share(const double *a, size_t order, double h, bool may_fall) {
+    double change = 0;
+    for (size_t k = order - 1; k > 1; k--)
+        change = (change + fabs(a[k])) * fabs(h);
+    change = change * fabs(h) + (may_fall && a[1] * h < 0 ? 0 : fabs(a[1] * h));
+    double allowed = fabs(a[0]) > 16 ? fabs(a[0]) / 4 : 4;
+    return change > allowed ? allowed / change : 1;
+}
+
+/* A log coordinate is an exponent too. The driver's limit knows only its first slope. */
+static double within_exponents(const engine *e, double h) {
+    const program *p = &e->program;
+    const double *series = e->block.series;
+    for (size_t i = 0; i < p->exponent_count; i++)
+        h *= safe_share(series + p->exponents[i] * STRIDE(p->order), p->order, h, false);
+    for (const instruction *s = p->instructions; s < p->instructions + p->instruction_count; s++)
+        if (s->kind == STEP_GROWTH && e->block.coefficients[s->c] != 0 &&
+            series[s->a * STRIDE(p->order)] < -4)
+            h *= safe_share(series + s->a * STRIDE(p->order), p->order, h, true);
+    return h;
+}
+
 /* Jorba and Zou's rule: a share of the radius of convergence that the last two terms suggest. */
 static bool step(void *instance, const sj_step *from, double *h, double *increment,
                  sj_error *error) {
@@ -68,6 +91,7 @@ static bool step(void *instance, const sj_step *from, double *h, double *increme
     double radius = exp2(-fmax(log2(last) / (double)order, log2(before) / (double)(order - 1)));
     *h = copysign(fmin(fmin(e->block.safety * radius, GROWTH * from->pace), fabs(from->limit)),
                   from->limit);
+    *h = within_exponents(e, *h);
     return dense(self, from, *h, increment, error);
 }
 
