@@ -4,6 +4,6 @@ field: cyclic
 params: {n: 4, c: 0.5, e: c + s + mu}
 sweep:
   s: [0.01, 0.1, 0.2, 0.5]
-  mu: {from: 3e-3, to: 3e-2, count: 3, scale: log}
+  mu: {from: 0.01, to: 0.04, count: 3, scale: log}
 integrator: {name: rk4, step: 0.05, coordinates: plain}
 section: {variable: x1, level: 0.2, interpolation: linear}

@@ -49,6 +49,14 @@ describe("period", function()
     check.contains(doubled.error, "27.18")
   end)
 
+  it("does not take the grid of a fixed step for a period doubling", function()
+    local field = sj.field { equations = { x = "x*(1 - x^2 - y^2) - y", y = "y*(1 - x^2 - y^2) + x" } }
+    local found = sj.analyse("period", field, { initial = { 1, 0 },
+      integrator = { name = "rk4", step = 2 * math.pi / 100.5 },
+      section = { variable = "y", level = 0.5, interpolation = "linear" } })
+    check_covers(found, 2 * math.pi, 1e-3)
+  end)
+
   it("chooses its own section for any attracting orbit", function()
     local field = sj.field { equations = { x = "y", y = "(1 - x^2)*y - x" } }
     check_covers(sj.analyse("period", field, { initial = { 0.1, 0 } }), 6.66328685932313, 1e-10)

@@ -12,11 +12,11 @@ local function has_cycle(stability, ratio, index)
 end
 
 ---Where the period is long, the closed form's neglected terms are nothing.
-local function long_periods(tolerance)
+local function long_periods(tolerance, shortest)
   return function(rows)
     local compared = 0
     for _, row in ipairs(rows) do
-      if row.period_exact > 400 then
+      if row.period_exact > (shortest or 400) then
         check.close(row.period, row.period_exact, math.min(tolerance, row.period_error / row.period))
         compared = compared + 1
       end
@@ -64,7 +64,7 @@ local CASES = {
 }
 for figure = 1, 3 do
   CASES["paper/figure" .. figure] = { "period", long_periods(1e-10) }
-  CASES["paper/figure" .. figure .. "-rk4"] = { "period", long_periods(1e-3) }
+  CASES["paper/figure" .. figure .. "-rk4"] = { "period", long_periods(1e-3, 250) }
 end
 
 -- These repeat, many times over, what the others already take the sanitizers through.

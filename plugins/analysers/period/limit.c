@@ -85,22 +85,23 @@ static bool only_wobbles(const double *last, size_t stride) {
     return rises && falls;
 }
 
-limit limit_of(const double *terms, size_t count, size_t stride, double rate) {
+limit limit_of(const double *terms, size_t count, size_t stride, foreknowledge known) {
     const double *last = terms + count - 1;
     double noise = noise_of(terms, count), swing = zigzag(last, count);
-    if (swing > 1e-5 * fabs(*last)) {
+    if (swing > fmax(1e-5 * fabs(*last), known.artefact)) {
         size_t back = 2 * (count / 4);
-        return (limit){ALTERNATES,
+        return (limit){ALTERNATES, .error = swing,
                        .final = fabs(zigzag(last - back, count - back) - swing) < 1e-7 * swing};
     }
     limit found = fabs(*last - *(last - stride)) <= 4 * noise && noise <= LOOSEST * fabs(*last)
-                      ? settled(last, stride, noise, rate)
+                      ? settled(last, stride, noise, known.rate)
                       : extrapolated(last, count, stride, noise);
     if (found.trend != CONVERGES && only_wobbles(last, stride))
-        found = settled(last, 2 * stride, noise, rate);
+        found = settled(last, 2 * stride, noise, known.rate);
     if (found.trend == CONVERGES && found.error > LOOSEST * fabs(found.value))
         return (limit){WANDERS};
-    bool noise_is_all = found.error <= 30 * noise && noise > noise_of(terms, count - count / 2) / 3;
+    bool noise_is_all = found.error <= fmax(30 * noise, fmin(1000 * noise, 1e-5 * fabs(*last))) &&
+                        noise > noise_of(terms, count - count / 2) / 3;
     found.final |= found.trend == CONVERGES &&
                    (found.error <= CLOSE_ENOUGH * fabs(found.value) || noise_is_all);
     return found;

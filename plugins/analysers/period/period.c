@@ -59,7 +59,7 @@ static size_t stride_for(const sj_value *options, size_t laps) {
 
 /* Steady return times prove nothing alone: a spiral has them too. */
 static bool crossings_settle(const returns *r, size_t stride) {
-    limit speed = limit_of(r->speeds, r->count, stride, 0);
+    limit speed = limit_of(r->speeds, r->count, stride, (foreknowledge){.artefact = INFINITY});
     double last = r->speeds[r->count - 1];
     bool steady = fabs(last - r->speeds[r->count - 1 - 2 * stride]) < 1e-7 * last;
     return (steady || (speed.trend == CONVERGES && fabs(speed.value - last) < 0.05 * last)) &&
@@ -103,15 +103,31 @@ static bool has_grown(const returns *r) {
     return r->count >= 4 && end[-1] > end[-2] && end[-2] > end[-3] && end[-1] > 1e6 * r->times[0];
 }
 
+/* Crossings that fall by turns early and late in a fixed step zigzag too. A true zigzag is the same
+ * at another step. */
+static bool is_artefact(const experiment *e, const returns *r, double swing) {
+    if (swing > 1e-3 * r->times[r->count - 1])
+        return false;
+    sj_error ignored;
+    __attribute__((cleanup(returns_free))) returns again = {.flow = new_flow(e, true, &ignored)};
+    return again.flow && collect(e, &again, r->count, &ignored) &&
+           fabs(again.times[r->count - 1] - again.times[r->count - 2]) < swing;
+}
+
 /* Doubles the laps until the answer is final, unless the user has fixed them. */
 static bool measure(const experiment *e, const sj_value *options, returns *r, limit *found,
                     sj_error *error) {
     size_t laps =
         (size_t)option(options, "laps", fmax(FIRST_LAPS, 4 * option(options, "stride", 0)));
+    foreknowledge known = {.rate = e->ratio};
     for (double before = INFINITY;; laps *= 2) {
         if (!collect(e, r, laps, error))
             return has_grown(r) ? refuse(e, r, GROWS, error) : false;
-        *found = limit_of(r->times, laps, stride_for(options, laps), e->ratio);
+        *found = limit_of(r->times, laps, stride_for(options, laps), known);
+        if (found->trend == ALTERNATES && is_artefact(e, r, found->error)) {
+            known.artefact = 4 * found->error;
+            *found = limit_of(r->times, laps, stride_for(options, laps), known);
+        }
         bool settles = found->trend == CONVERGES && crossings_settle(r, stride_for(options, laps));
         bool stalls = settles && found->error > before / 2 && found->error < 1e-6 * found->value;
         bool done = stalls || (found->final && (settles || found->trend != CONVERGES));
@@ -131,7 +147,7 @@ static bool add_method_error(const experiment *e, size_t laps, size_t stride, li
         return sj->fail(error,
                         "the period %.8g cannot be confirmed at another step or tolerance: %s",
                         found->value, error->message);
-    limit second = limit_of(again.times, laps, stride, 0);
+    limit second = limit_of(again.times, laps, stride, (foreknowledge){.artefact = INFINITY});
     found->error += second.trend == CONVERGES ? 2 * fabs(second.value - found->value) : INFINITY;
     return found->error <= 0.02 * found->value ||
            sj->fail(error,
