@@ -82,7 +82,8 @@ describe("ensemble", function()
   end)
 
   it("gives the same bytes with no compiler, a cold cache, a warm one and more threads", function()
-    local folder <close> = cli.folder { ["a.yaml"] = "script: ensemble\nfield: {equations: {x: y, y: -sin(x)*z, z: z*(1 - z - x^2/4)}}\n"
+    local folder <close> = cli.folder { ["a.yaml"] = "script: ensemble\n"
+      .. "field: {equations: {x: y, y: -sin(x)*z, z: z*(1 - z - x^2/4)}}\n"
       .. "integrator: {tolerance: 1e-6}\noptions: {count: 400, t_end: 200, box: [[0, 1], [0, 1], [0.5, 1]]}" }
     local run = "SOJOURN_COMPILE_AFTER=0 XDG_CACHE_HOME=$PWD/cache sojourn run a.yaml --quiet --no-figures --out "
     local done = folder:shell("CC=/nowhere " .. run .. "none --jobs 1 && ! ls cache/sojourn/*.so && " .. run
