@@ -148,7 +148,8 @@ local function dot_text(row)
     'digraph network {\n  layout=circo; mindist=1.3; pad=0.2;\n',
     '  fontname="sans-serif"; fontsize=12;\n',
     legend(ranks),
-    '  node [fontname="sans-serif", style=filled, fillcolor="#F4F4F4"];\n  edge [fontname="sans-serif", fontsize=11];\n',
+    '  node [fontname="sans-serif", style=filled, fillcolor="#F4F4F4"];\n',
+    '  edge [fontname="sans-serif", fontsize=11];\n',
     table.concat(nodes), table.concat(edges), "}\n",
   } or nil
 end
