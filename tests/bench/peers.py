@@ -41,7 +41,13 @@ def ours(tolerance, count, simd="avx512", compiler="cc"):
     settings["integrator"] = {"tolerance": tolerance, "leap": False}
     repeats = 1 if count == CHECKED else 2  # the first compiles
     seconds, states = sides.sojourn(
-        "cyclic", PARAMS, settings, repeats=repeats, SOJOURN_SIMD=simd, CC=compiler, SOJOURN_COMPILE_AFTER=str(9 * (count == CHECKED))
+        "cyclic",
+        PARAMS,
+        settings,
+        repeats=repeats,
+        SOJOURN_SIMD=simd,
+        CC=compiler,
+        SOJOURN_COMPILE_AFTER=str(9 * (count == CHECKED)),
     )
     return seconds * len(STARTS) / count, error(states)
 
@@ -167,7 +173,9 @@ def scaling():
     print(f"typed over built-in: {sides.process(ensemble_file(8192, field), '--jobs', '1', repeats=4)[0] / one:.3f}")
     print(f"two threads: {one / sides.process(ensemble_file(8192), '--jobs', '2', repeats=4)[0]:.2f} times one")
     more, _, command = sides.process(ensemble_file(81920), "--jobs", "1")
-    print(f"ten times the starts: {more / one:.2f} times the time, {sides.megabytes(command):.1f} MB and {memory:.1f} MB")
+    print(
+        f"ten times the starts: {more / one:.2f} times the time, {sides.megabytes(command):.1f} MB and {memory:.1f} MB"
+    )
 
 
 ROWS = [ensemble, native, leaps, henon_heiles, period, scaling, precision]
