@@ -17,7 +17,8 @@ const instruction_set *widest_instruction_set(void) {
 #ifdef __x86_64__
     static const instruction_set avx2 = {"avx2", "-mavx2 -mfma", 4, interpret_avx2};
     static const instruction_set avx512 = {"avx512", "-mavx512f -mavx512dq", 8, interpret_avx512};
-    const char *asked = getenv("SOJOURN_SIMD") ? getenv("SOJOURN_SIMD") : "";
+    const char *asked = getenv("SOJOURN_SIMD");
+    asked = asked ? asked : "";
     if (strcmp(asked, portable.name) == 0 || !__builtin_cpu_supports("avx2") ||
         !__builtin_cpu_supports("fma"))
         return &portable;

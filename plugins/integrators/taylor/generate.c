@@ -7,10 +7,9 @@
 
 #define EMBED(name, file)                                                                          \
     __asm__(".pushsection .rodata\n" #name ": .incbin \"integrators/taylor/" file                  \
-            "\"\n.byte 0\n.popsection");                                                           \
-    extern const char name[]                                                                       \
-        __attribute__((visibility("hidden"))) /* NOLINT(bugprone-macro-parentheses) */
+            "\"\n.byte 0\n.popsection")
 
+__attribute__((visibility("hidden"))) extern const char KERNEL_TEXT[], BLOCK_TEXT[], LANES_TEXT[];
 EMBED(KERNEL_TEXT, "kernel.h");
 EMBED(BLOCK_TEXT, "block.h");
 EMBED(LANES_TEXT, "lanes.h");
