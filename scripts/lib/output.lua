@@ -63,12 +63,12 @@ function output.table(name, columns)
   return made
 end
 
----Draws with another program. Without it the run goes on, as the results stand on their own.
+---Draws with another program. If that is missing or fails the run goes on, as the results stand on their own.
 ---@param command string[]
 ---@param package string the Debian package that holds the program
 function output.draw(command, package)
   local status, printed = core.run_program(command, output.folder)
-  if status == "failed" then error(command[1] .. " failed: " .. printed, 0) end
+  if status == "failed" then core.warn_once(command[1] .. " could not draw a figure: " .. printed) end
   if status == "missing" then core.warn_once("some figures are not drawn; install " .. package) end
 end
 

@@ -64,8 +64,8 @@ function paper.plot_periods(results)
   local x = "params." .. axis.name
   sj.plot {
     name = "period", series = paper.compared(results, x, "period"),
-    x = { label = axis.name, log = spans_decades(results:column(x)) },
-    y = { label = "period P", log = spans_decades(results:column("period")) },
+    x = { label = axis.name, log = axis.log or spans_decades(results:column(x)) },
+    y = { label = "period P", log = axis.log or spans_decades(results:column("period")) },
   }
 end
 
