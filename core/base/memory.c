@@ -61,13 +61,6 @@ bool text_ends_with(const char *text, const char *ending) {
     return length >= tail && strcasecmp(text + length - tail, ending) == 0;
 }
 
-size_t text_width(const char *text) {
-    size_t width = 0;
-    for (; *text; text++)
-        width += (*text & 0xC0) != 0x80;
-    return width;
-}
-
 void buffer_add(buffer *b, const char *bytes, size_t length) {
     if (!b->text || b->length + length >= b->capacity) {
         b->capacity = 2 * (b->length + length) + 64;

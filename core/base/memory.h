@@ -33,7 +33,6 @@ char *text_format(const char *format, ...) SJ_PRINTF(1, 2);
 char *text_vformat(const char *format, va_list arguments) SJ_PRINTF(1, 0);
 bool text_is(const char *text, const char *other); /* false if either is NULL */
 bool text_ends_with(const char *text, const char *ending);
-size_t text_width(const char *text); /* in characters */
 
 typedef struct {
     char *text; /* NULL until something is added */

@@ -17,8 +17,8 @@ static bool find_box(sj_flow *f, sj_lane *lane) {
          !c->plugin->detector.clear(c->instance, &f->probe.state, below, above)))
         return false;
     for (size_t j = 0; j < f->n; j++) {
-        double reach =
-            f->y[j] + f->slope[j] * f->pace; /* one that is about to leave is not worth lending */
+        /* One that is about to leave is not worth lending. */
+        double reach = f->y[j] + f->slope[j] * f->pace;
         if (!(smaller(f->y[j], reach) > below[j] && larger(f->y[j], reach) < above[j]))
             return false;
         lane->coordinates[j].below = below[j];
@@ -64,8 +64,8 @@ void lane_take_back(sj_flow *f, const sj_lane *lane) {
         f->rest.calm = f->rest.wait = f->rest.patience = 0;
     free(f->start_x);
     f->start_x = NULL;
-    sj_error
-        error; /* equations do not fail; a section that does will fail again at the next step */
+    /* Equations do not fail; a section that does will fail again at the next step. */
+    sj_error error;
     if (span_restart(f, &error) && !section_restart(f, &error))
         f->section.at_end = 0;
     for (size_t j = 0; j < f->n; j++)

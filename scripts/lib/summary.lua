@@ -31,11 +31,10 @@ end
 
 ---@param results sojourn.Results
 ---@param row table
----@param skipped integer? how many of the last swept names to leave out
 ---@return string
-function summary.where(results, row, skipped)
+local function swept_values(results, row)
   local words = {}
-  for i = 1, #results.sweep - (skipped or 0) do
+  for i = 1, #results.sweep do
     local name = results.sweep[i].name
     words[i] = name .. " = " .. show.text(row.params[name])
   end
@@ -102,7 +101,7 @@ function summary.print_failures(results)
   local shown = 0
   for row in results:rows() do
     if row.error then
-      local where = summary.where(results, row)
+      local where = swept_values(results, row)
       io.stderr:write("failed", where == "" and "" or " at " .. where, ": ", row.error, "\n")
       shown = shown + 1
     end
